@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Checks format, clang-tidy, shellcheck, flake8 and mypy, on the files named or on all.
+# shellcheck source=.dev/common.bash
+source "$(dirname "$0")/common.bash"
+
+need clang-format clang-tidy shellcheck flake8 mypy git
+build release herd_numbers # clang-tidy reads the compile commands and the generated headers
+cd "$root"
+
+# check PATTERN COMMAND...: runs the command on the chosen files that match the pattern.
+check() {
+  { grep -E "$1" <<<"$files" || true; } | xargs -r "${@:2}"
+}
+
+if (($#)); then files=$(printf '%s\n' "$@"); else files=$(git ls-files --cached --others --exclude-standard); fi
+check '\.(cpp|hpp|inl|proto)$' clang-format --dry-run --Werror
+check '\.(sh|bash)$|^dev$|^\.ci/run$' shellcheck --external-sources
+check '\.py$' flake8 --max-line-length 110
+check '\.py$' mypy --strict --cache-dir build/mypy
+check '\.cpp$' -n 1 -P "$(nproc)" clang-tidy -p build/release --quiet --extra-arg=-Wno-everything 2>&1 |
+  { grep -vE '^[0-9]+ warnings? generated' || true; }
+echo "Lint passed." >&2

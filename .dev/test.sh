@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Runs the tests. Arguments go to ctest, such as -R sieve.
+# shellcheck source=.dev/common.bash
+source "$(dirname "$0")/common.bash"
+
+build release
+ctest --test-dir "$root/build/release" --output-on-failure --no-tests=error -j 2 "$@"

@@ -1,0 +1,19 @@
+find_package(Catch2 REQUIRED)
+pkg_check_modules(primesieve REQUIRED IMPORTED_TARGET primesieve)
+
+# A Catch2 program of every source file in DIRECTORY, linked to the remaining arguments.
+function(primeherd_tests name directory)
+  file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE Catch2::Catch2WithMain ${ARGN})
+  target_compile_options(${name} PRIVATE -O0) # assertions are slow to optimise and gain nothing by it
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1800)
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt unit/*/CMakeLists.txt)
+foreach(suite ${suites})
+  get_filename_component(directory ${suite} DIRECTORY)
+  add_subdirectory(${directory})
+endforeach()
