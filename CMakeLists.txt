@@ -40,6 +40,7 @@ function(primeherd_library name directory)
 endfunction()
 
 add_subdirectory(common)
+add_subdirectory(coordinator/import)
 if(PRIMEHERD_TESTS)
   enable_testing()
   add_subdirectory(tests)

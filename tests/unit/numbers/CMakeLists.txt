@@ -1,0 +1,1 @@
+primeherd_tests(numbers_tests . herd_numbers)
