@@ -1,0 +1,8 @@
+# Highway's headers are enough: its shared library calibrates a timer whenever a program loads it.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+
+primeherd_library(herd_sieve . herd_numbers Threads::Threads)
+target_include_directories(herd_sieve SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+target_compile_options(herd_sieve PRIVATE -O3)
+# At -O3, GCC 12 sees overlapping copies in `"text" + string`, where there are none.
+target_compile_options(herd_sieve PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

@@ -1,0 +1,69 @@
+#pragma once
+// The inner loops, compiled once for each vector target. In every bitmap a set bit is a composite.
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/sieve/wheel.hpp"
+
+namespace primeherd::sieve {
+
+/// The rows r with begin <= r < end, counted from the start of a bitmap.
+struct RowRange {
+  u32 begin = 0;
+  u32 end = 0;
+
+  [[nodiscard]] bool empty() const { return begin >= end; }
+};
+
+/// Within a plane, a number's class modulo 120 depends only on its row modulo 4.
+inline constexpr u32 kPhases = 4;
+using PhaseCounts = std::array<u64, kPhases>;
+
+/// Where the survivors of a plane go in a table.
+struct CellWalk {
+  /// The cell of the first number; the next table row's is `columns` further.
+  u64* cell;
+  std::size_t columns;
+  /// The integers from the first number to the end of its table row, and in each later one.
+  u64 left_in_row;
+  u64 step;
+  u32 modulus;
+};
+
+/// Ascending primes, each with the row of its next hit. Both arrays are padded by kMaxLanes.
+struct Strides {
+  const u32* primes;
+  u32* offsets;
+  std::size_t count;
+};
+
+class LargeTier;
+struct PrimeRun;
+
+struct Kernels {
+  /// Sets each offset to the first hit, counted from `first_row`, in the plane of this residue.
+  void (*find_first_hits)(Strides strides, const u32* shifts, u128 first_row, u32 residue);
+  /// Writes the union of `start`, which may be null, and the patterns to whole tiles; advances `positions`.
+  void (*lay_patterns)(u8* bitmap, u32 bytes, const u8* start, std::span<const Pattern> patterns,
+                       u32* positions);
+  /// Strikes the first `rows` rows, and then counts the offsets from there.
+  void (*strike_strides)(u8* bitmap, u32 rows, Strides strides);
+  /// Strikes the multiples of a run of large primes in all planes of the tier.
+  void (*strike_large)(LargeTier& tier, const PrimeRun& run);
+  /// Strikes rows that lie in one segment, which is not in the cache.
+  void (*strike_bucket)(u8* bitmap, const u32* rows, const u32* end);
+  /// Counts the rows that survive in both bitmaps, which may be the same.
+  PhaseCounts (*count_survivors)(const u64* words, const u64* partner, RowRange rows);
+  /// The same by table row, for the bits of each word that are set in `mask`.
+  void (*count_cells)(const u64* words, const u64* partner, RowRange rows, u64 mask, CellWalk walk);
+};
+
+/// Those of the best target that the CPU has and `limit_vector_target` allows.
+const Kernels& active_kernels();
+
+/// The names of the targets that this CPU can run, best first.
+std::vector<std::string> supported_vector_targets();
+
+}  // namespace primeherd::sieve

@@ -1,0 +1,65 @@
+#pragma once
+// The sizes that decide the kernel's speed. None of them changes a result. The timings that choose among
+// plans are in cost.cpp.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace primeherd::sieve {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+
+/// A larger wheel leaves fewer bits to sieve, but in more planes, and each plane visits every prime.
+inline constexpr std::array<u32, 4> kWheels{30, 210, 2310, 30030};
+
+/// A pattern costs one load for each vector, and striking costs 512/p writes for as many bits.
+inline constexpr u32 kPatternLimit = 512;
+/// Primes share a pattern while its period, in bytes, takes little of L1.
+inline constexpr u32 kMaxPatternPeriod = 2048;
+/// Patterns laid in one pass: their positions must all stay in registers.
+inline constexpr std::size_t kPatternsPerPass = 8;
+/// Bytes laid between two wraps of a pattern's position. Segments are sieved in whole tiles.
+inline constexpr u32 kTileBytes = 256;
+
+/// The 32-bit lanes of the widest vector. Arrays that vectors run over are padded by this much.
+inline constexpr std::size_t kMaxLanes = 16;
+
+/// Rows of sieving primes that the large tier decodes at once, so that its arrays stay in L1.
+inline constexpr u32 kBatchRows = 2048;
+/// A row plus a stride of at most this size must fit a signed 32-bit lane.
+inline constexpr u32 kMaxChunkRows = 1U << 30;
+
+/// How a plane is cut to fit the caches, and which primes each tier takes.
+struct Geometry {
+  /// The part of a segment that stays in L1. A whole number of tiles.
+  u32 block_bytes = 0;
+  /// The part of a plane that stays in L2. A power of two.
+  u32 segment_bytes = 0;
+  /// Primes up to here strike block by block.
+  u32 small_limit = 0;
+  /// Primes up to here strike segment by segment. At least 2^20, so that they can sieve all larger
+  /// sieving primes, and at most 2^24.
+  u32 medium_limit = 0;
+
+  [[nodiscard]] u32 segment_rows() const { return segment_bytes * 8; }
+};
+
+/// Sizes that are unknown (0 or less) or absurd give way to safe ones.
+Geometry geometry_for(long l1_bytes, long l2_bytes);
+
+const Geometry& this_cpu_geometry();
+
+template <typename T>
+constexpr T divide_up(T value, T divisor) {
+  return (value + divisor - 1) / divisor;
+}
+
+template <typename T>
+constexpr T round_up(T value, T multiple) {
+  return divide_up(value, multiple) * multiple;
+}
+
+}  // namespace primeherd::sieve
