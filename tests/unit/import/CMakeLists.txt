@@ -1,0 +1,1 @@
+primeherd_tests(import_tests . herd_import PkgConfig::primesieve)
