@@ -4,7 +4,7 @@
 source "$(dirname "$0")/common.bash"
 
 need clang-format clang-tidy shellcheck flake8 mypy git
-build release herd_numbers # clang-tidy reads the compile commands and the generated headers
+build release herd_proto # clang-tidy reads the compile commands and the generated headers
 cd "$root"
 
 # check PATTERN COMMAND...: runs the command on the chosen files that match the pattern.

@@ -13,11 +13,17 @@ std::string to_short_string(u128 value) {
   std::string digits = to_string(value);
   if (value < 1'000'000) return digits;
   const std::size_t significant = digits.find_last_not_of('0') + 1;
-  if (digits.size() - significant >= 4) {
-    return fmt::format("{}e{}", digits.substr(0, significant), digits.size() - significant);
+  const auto exponent = static_cast<unsigned>(digits.size() - 1);
+  // A run of zeros after the first digit: 1e15+1e9 is easier to read than 1.000001e15.
+  if (significant > 1 && exponent >= 10 && digits.compare(1, 4, "0000") == 0) {
+    return fmt::format("{}e{}+{}", digits[0], exponent, to_short_string(value % power(10, exponent)));
   }
-  for (unsigned exponent = 20; exponent < 128; ++exponent) {
-    if (value == u128{1} << exponent) return fmt::format("2^{}", exponent);
+  if (digits.size() - significant >= 4) {
+    return fmt::format("{}{}{}e{}", digits[0], significant > 1 ? "." : "", digits.substr(1, significant - 1),
+                       exponent);
+  }
+  for (unsigned bit = 20; bit < 128; ++bit) {
+    if (value == u128{1} << bit) return fmt::format("2^{}", bit);
   }
   return digits;
 }

@@ -21,7 +21,7 @@ inline constexpr u128 kMaxNumber = power(10, 24);
 
 std::string to_string(u128 value);
 
-/// The shortest exact form that the number parser reads back: "1e12", "2^64", "1234".
+/// A short exact form that the number parser reads back: "1.5e12", "2^64", "1234".
 std::string to_short_string(u128 value);
 
 /// Reads what `to_string` wrote, with or without leading zeros: digits only, at most 38 of them.

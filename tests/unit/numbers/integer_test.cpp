@@ -11,7 +11,8 @@ TEST_CASE("the short form is exact") {
   CHECK(to_short_string(0) == "0");
   CHECK(to_short_string(100'000) == "100000");
   CHECK(to_short_string(1'234'000) == "1234000");
-  CHECK(to_short_string(25 * power(10, 14)) == "25e14");
+  CHECK(to_short_string(25 * power(10, 14)) == "2.5e15");
+  CHECK(to_short_string(power(10, 15) + power(10, 9)) == "1e15+1e9");
   CHECK(to_short_string(u128{1} << 64) == "2^64");
   CHECK(to_short_string((u128{1} << 64) + 1) == "18446744073709551617");
 }

@@ -1,0 +1,145 @@
+#include "common/command/command.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "common/command/settings.hpp"
+#include "common/numbers/input_error.hpp"
+#include "common/system/console.hpp"
+#include "common/system/signals.hpp"
+
+namespace primeherd {
+namespace {
+
+constexpr int kExitFailed = 1;
+constexpr int kExitBadInput = 2;
+
+bool is_option(const std::string& name) { return name.starts_with("--"); }
+
+std::string examples(const Command& command) {
+  std::string text = "Example:";
+  std::istringstream lines(command.example);
+  for (std::string line; std::getline(lines, line);) text += "\n  " + line;
+  return text;
+}
+
+/// Options are declared again on each subcommand, so that its help lists all that it takes.
+void declare(CLI::App& app, const Command& command, std::vector<Parameter> inherited) {
+  app.footer(examples(command));
+  app.allow_extras();  // refused below, in our own words
+  app.require_subcommand(0, 1);
+  const auto add = [&app](const Parameter& parameter) {
+    const bool is_flag = is_option(parameter.name) && parameter.value.empty();
+    CLI::Option* option = is_flag ? app.add_flag(parameter.name)->disable_flag_override()
+                                  : app.add_option(parameter.name)->type_name(parameter.value);
+    if (is_option(parameter.name)) option->take_last();
+    return option->description(parameter.help);
+  };
+  for (const Parameter& parameter : command.parameters) add(parameter);
+  for (const Parameter& parameter : inherited) add(parameter)->group("Shared options");
+  inherited.insert(inherited.end(), command.parameters.begin(), command.parameters.end());
+  for (const Command& subcommand : command.subcommands) {
+    declare(*app.add_subcommand(subcommand.name, subcommand.summary), subcommand, inherited);
+  }
+}
+
+void refuse_extra(const CLI::App& app, const Command& command, const std::string& usage) {
+  for (const std::string& extra : app.remaining()) {
+    if (extra == "--") continue;
+    std::vector<std::string> known;
+    if (extra.size() > 1 && extra[0] == '-' && std::isdigit(extra[1]) == 0) {
+      for (const CLI::Option* option : app.get_options()) known.push_back(option->get_name());
+      throw InputError("unknown option " + extra + "." + suggestion(extra, known) + usage);
+    }
+    if (command.subcommands.empty()) throw InputError("unexpected argument \"" + extra + "\"." + usage);
+    for (const Command& subcommand : command.subcommands) known.push_back(subcommand.name);
+    throw InputError("unknown command \"" + extra + "\"." + suggestion(extra, known) + usage);
+  }
+}
+
+void parse_and_run(Command program, int argc, const char* const* argv) {
+  program.parameters.push_back({"--config", "FILE", "Read settings from a file of `key = value` lines"});
+  CLI::App root(program.summary, program.name);
+  root.get_formatter()->column_width(26);
+  root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");
+  declare(root, program, {});
+  try {
+    root.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    root.exit(request);
+    return;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + ". See --help.");
+  }
+
+  std::vector<const CLI::App*> apps{&root};
+  std::vector<const Command*> path{&program};
+  std::string words = program.name;
+  const auto usage = [&words] { return " See `" + words + " --help`."; };
+  for (;;) {
+    refuse_extra(*apps.back(), *path.back(), usage());
+    if (apps.back()->get_subcommands().empty()) break;
+    apps.push_back(apps.back()->get_subcommands().front());
+    const auto is_chosen = [&apps](const Command& command) {
+      return command.name == apps.back()->get_name();
+    };
+    path.push_back(
+        &*std::find_if(path.back()->subcommands.begin(), path.back()->subcommands.end(), is_chosen));
+    words += " " + path.back()->name;
+  }
+  if (!path.back()->run) {
+    std::string names;
+    for (const Command& command : path.back()->subcommands)
+      names += (names.empty() ? "" : ", ") + command.name;
+    throw InputError("name a command: " + names + "." + usage());
+  }
+
+  Arguments arguments;
+  for (auto app = apps.rbegin(); app != apps.rend(); ++app) {
+    for (const CLI::Option* option : (*app)->get_options()) {
+      if (!option->empty()) arguments.offer(option->get_name(), option->results().back());
+    }
+  }
+  for (const Parameter& parameter : path.back()->parameters) {
+    if (parameter.use == Parameter::required && !arguments.has(parameter.name)) {
+      throw InputError(parameter.name + " is missing." + usage());
+    }
+  }
+  add_settings(program, path, arguments);
+  console::set_quiet(arguments.has("--quiet"));
+  path.back()->run(arguments);
+}
+
+}  // namespace
+
+std::optional<std::string> Arguments::find(const std::string& name) const {
+  return has(name) ? std::optional(values_.at(name)) : std::nullopt;
+}
+
+std::size_t Arguments::choice(const std::string& name, const std::vector<std::string>& choices) const {
+  const auto found = std::find(choices.begin(), choices.end(), find(name).value_or(choices.front()));
+  if (found != choices.end()) return found - choices.begin();
+  throw InputError(name + " is \"" + values_.at(name) + "\"; it must be one of " +
+                   CLI::detail::join(choices, ", "));
+}
+
+int run_program(const Command& program, int argc, const char* const* argv) {
+  take_over_signals();
+  try {
+    parse_and_run(program, argc, argv);
+    return 0;
+  } catch (const console::OutputClosed&) {
+    console::show_progress("");
+    return 0;
+  } catch (const Interrupted& interruption) {
+    console::show_progress("");
+    if (*interruption.what() != '\0') console::note(interruption.what());
+    return kExitInterrupted;
+  } catch (const std::exception& error) {
+    console::warn(program.name + ": " + error.what());
+    return dynamic_cast<const InputError*>(&error) != nullptr ? kExitBadInput : kExitFailed;
+  }
+}
+
+}  // namespace primeherd

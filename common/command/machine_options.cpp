@@ -1,0 +1,52 @@
+#include "common/command/machine_options.hpp"
+
+#include <algorithm>
+
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/parser.hpp"
+#include "common/system/resources.hpp"
+
+namespace primeherd {
+namespace {
+
+/// The program and its libraries, the database's cache, and a table's result on its way to the store.
+constexpr std::uint64_t kMemoryOutsideKernel = std::uint64_t{48} << 20;
+constexpr std::uint64_t kMinMemory = kMinSieveMemory + kMemoryOutsideKernel;
+constexpr std::uint64_t kMostMemoryByDefault = std::uint64_t{2} << 30;
+
+}  // namespace
+
+std::vector<Parameter> machine_parameters() {
+  return {
+      {"--state", "DIR", "Where to keep state (default: ~/.local/state/primeherd)", Parameter::setting},
+      {"--threads", "N", "Threads to sieve with (default: all that are allowed)", Parameter::setting},
+      {"--memory", "SIZE", "Peak memory (default: 2G, or half of what is allowed)", Parameter::setting},
+      {"--vector", "TARGET", "Use no vector instructions beyond these, such as avx2", Parameter::setting},
+      {"--quiet", "", "Print only answers, warnings and errors", Parameter::setting},
+  };
+}
+
+Path state_directory(const Arguments& arguments) {
+  const auto given = arguments.find("--state");
+  if (given && given->empty()) throw InputError("--state is empty; name a directory");
+  return given ? Path(*given) : default_state_directory();
+}
+
+SieveOptions sieve_options(const Arguments& arguments) {
+  if (const auto target = arguments.find("--vector")) limit_vector_target(*target);
+  const Allowance allowed = allowance();
+  const auto given_threads = arguments.find("--threads");
+  const u128 threads = given_threads ? parse_number(*given_threads) : std::min(allowed.threads, kMaxThreads);
+  if (threads < 1 || threads > kMaxThreads) {
+    throw InputError("--threads must be from 1 to " + std::to_string(kMaxThreads));
+  }
+  const auto given_memory = arguments.find("--memory");
+  const std::uint64_t memory = given_memory
+                                   ? parse_size(*given_memory)
+                                   : std::clamp(allowed.memory_bytes / 2, kMinMemory, kMostMemoryByDefault);
+  if (memory < kMinMemory)
+    throw InputError("--memory must be at least " + std::to_string(kMinMemory >> 20) + "M");
+  return {static_cast<unsigned>(threads), memory - kMemoryOutsideKernel};
+}
+
+}  // namespace primeherd

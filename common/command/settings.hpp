@@ -1,0 +1,14 @@
+#pragma once
+
+#include "common/command/command.hpp"
+
+namespace primeherd {
+
+/// Fills the settings of the commands on `path` that the command line left open: from the environment,
+/// then from the config file. A key that no command of `program` knows is an InputError.
+void add_settings(const Command& program, const std::vector<const Command*>& path, Arguments& arguments);
+
+/// " Did you mean X?" for the candidate that is a slip of the finger away, or "".
+std::string suggestion(const std::string& mistyped, const std::vector<std::string>& candidates);
+
+}  // namespace primeherd

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "common/crypto/crypto.hpp"
+#include "common/transport/address.hpp"
+
+namespace primeherd {
+
+/// All that a worker needs to join.
+struct Token {
+  Address address;
+  PublicKey coordinator{};
+  /// The invite's CURVE secret key.
+  Secret invite{};
+
+  bool operator==(const Token&) const = default;
+};
+
+/// One word of letters, digits, `-` and `_`.
+std::string to_string(const Token& token);
+
+/// Throws InputError, which never quotes the text: most of it may be a real secret.
+Token parse_token(std::string_view text);
+
+}  // namespace primeherd

@@ -1,0 +1,131 @@
+#include "common/transport/channel.hpp"
+
+#include "common/system/resources.hpp"
+#include "common/transport/sockets.hpp"
+
+namespace primeherd {
+
+struct Channel::Connection {
+  explicit Connection(zmq::context_t& context)
+      : socket(context, zmq::socket_type::dealer), monitor(context, socket, ZMQ_EVENT_ALL) {
+    socket.set(zmq::sockopt::linger, 0);
+  }
+
+  /// The first failure among the events so far.
+  std::optional<Silence> failure() {
+    while (const auto event = monitor.next()) {
+      switch (event->kind) {
+        case ZMQ_EVENT_HANDSHAKE_SUCCEEDED: established = true; break;
+        case ZMQ_EVENT_HANDSHAKE_FAILED_AUTH: return Silence::not_admitted;
+        case ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL: return Silence::wrong_server;
+        // A server that cannot read our greeting just hangs up. A slow network is not its fault.
+        case ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL:
+          return event->value == EAGAIN ? Silence::connection_lost : Silence::wrong_server;
+        case ZMQ_EVENT_DISCONNECTED: return Silence::connection_lost;
+        case ZMQ_EVENT_CONNECT_RETRIED: return Silence::nobody_listening;
+        default: break;
+      }
+    }
+    return std::nullopt;
+  }
+
+  zmq::socket_t socket;
+  Monitor monitor;
+  bool established = false;
+};
+
+struct Channel::State {
+  /// Connects to the next address that has not been tried, if there is one.
+  bool connect_next() {
+    connection.reset();
+    if (untried.empty()) return false;
+    const Destination::Remote& remote = *destination.remote;
+    zmq::socket_t& socket = connection.emplace(context).socket;
+    const PublicKey client_key = transport_key_of(remote.client_secret);
+    socket.set(zmq::sockopt::curve_serverkey, as_text(remote.server_key));
+    socket.set(zmq::sockopt::curve_publickey, as_text(client_key));
+    socket.set(zmq::sockopt::curve_secretkey, as_text(remote.client_secret));
+    socket.set(zmq::sockopt::connect_timeout, 5'000);
+    if (destination.max_message_bytes >= 0) {
+      socket.set(zmq::sockopt::maxmsgsize, destination.max_message_bytes + kCurveOverheadBytes);
+    }
+    socket.connect(prepare_for_tcp(socket, untried.front()));
+    untried.erase(untried.begin());
+    return true;
+  }
+
+  void connect(const Flag& stop) {
+    if (!destination.remote) {
+      if (!file) file.emplace(destination.socket_file);
+      connection.emplace(context).socket.connect(file->endpoint());
+      return;
+    }
+    const Address& address = destination.remote->address;
+    untried = resolve(address, stop);
+    // Tokens name the coordinator's host by default, and many a machine cannot look up its own name.
+    if (address.host == host_name()) untried.insert(untried.begin(), {"127.0.0.1", address.port});
+    failure = Silence::name_not_found;
+    connect_next();
+  }
+
+  void transmit() {
+    // A full queue loses the message, like any other fault on the way.
+    if (connection)
+      static_cast<void>(connection->socket.send(zmq::buffer(last_sent), zmq::send_flags::dontwait));
+  }
+
+  Destination destination;
+  std::optional<SocketFile> file;
+  zmq::context_t context;
+  std::optional<Connection> connection;
+  std::vector<Address> untried;
+  std::string last_sent;
+  /// Why there is no connection.
+  Silence failure = Silence::connection_lost;
+};
+
+Channel::Channel(Destination destination) : state_(std::make_unique<State>(std::move(destination))) {}
+
+Channel::~Channel() = default;
+
+void Channel::send(const std::string& message, const Flag& stop) {
+  if (!state_->connection) state_->connect(stop);
+  state_->last_sent = message;
+  state_->transmit();
+}
+
+Channel::Arrival Channel::receive(Seconds timeout, const Flag& wake) {
+  State& state = *state_;
+  const Seconds deadline = steady_now() + timeout;
+  std::optional<Silence> most_telling;
+  while (state.connection) {
+    Connection& connection = *state.connection;
+    const auto failure = connection.failure();
+    // Read after the events, so that a server's last words are not lost with its connection.
+    if (zmq::message_t message; connection.socket.recv(message, zmq::recv_flags::dontwait)) {
+      if (failure) close();
+      return {message.to_string()};
+    }
+    if (failure) {
+      if (!most_telling || *failure != Silence::nobody_listening) most_telling = failure;
+      state.failure = *most_telling;
+      if (connection.established) state.untried.clear();
+      if (state.connect_next()) state.transmit();
+      continue;
+    }
+    if (wake.raised()) return {std::nullopt, Silence::woken};
+    if (steady_now() >= deadline) return {std::nullopt, Silence::timed_out};
+    std::vector<zmq::pollitem_t> items{{connection.socket.handle(), 0, ZMQ_POLLIN, 0},
+                                       connection.monitor.poll_item(),
+                                       {nullptr, wake.descriptor(), ZMQ_POLLIN, 0}};
+    poll_sockets(items, deadline - steady_now());
+  }
+  return {std::nullopt, state.failure};
+}
+
+void Channel::close() {
+  state_->connection.reset();
+  state_->failure = Silence::connection_lost;
+}
+
+}  // namespace primeherd
