@@ -1,0 +1,41 @@
+#include "worker/computation.hpp"
+
+#include "common/protocol/codec.hpp"
+#include "common/system/resources.hpp"
+
+namespace primeherd {
+
+Computation::Computation(const Assignment& assignment, const Means& means) : assignment_(assignment) {
+  std::packaged_task<std::optional<Finished>()> task([this, means] { return run(means); });
+  outcome_ = task.get_future();
+  thread_ = std::thread([task = std::move(task), &ended = means.ended]() mutable {
+    task();
+    ended.raise();
+  });
+}
+
+Computation::~Computation() {
+  progress_.stop = true;
+  thread_.join();
+}
+
+bool Computation::has_ended() const {
+  return outcome_.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
+
+std::optional<Computation::Finished> Computation::run(const Means& means) {
+  if (means.idle_priority) lower_priority();
+  auto counts = compute(assignment_.work, means.sieve, progress_);
+  if (!counts) return std::nullopt;
+  const u128 primes = primes_in(assignment_.work.interval, counts->tally);
+  const Claim claim{means.coordinator, assignment_, std::move(*counts)};
+  Finished finished{{assignment_.lease, sign_claim(claim, means.home.key())}, primes};
+  try {
+    means.home.spool(finished.result);
+  } catch (const std::system_error& error) {
+    finished.spool_error = error.what();
+  }
+  return finished;
+}
+
+}  // namespace primeherd

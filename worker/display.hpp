@@ -1,0 +1,27 @@
+#pragma once
+
+#include "worker/worker.hpp"
+
+namespace primeherd {
+
+/// Tells the owner of a machine what its worker does: a log line for each task and each change of fortune,
+/// and on a terminal a line with the progress and the contribution so far.
+class Display : public WorkerObserver {
+ public:
+  void connected() override;
+  void trouble(const std::string& cause) override;
+  void progress(const Assignment* task, double fraction) override;
+  void finished(const Assignment& task, u128 primes, Seconds elapsed) override;
+  void dropped(const Assignment& task) override;
+  void acknowledged(bool used, const std::string& reason) override;
+
+  [[nodiscard]] std::string contribution() const;
+
+ private:
+  std::string trouble_;
+  std::uint64_t tasks_ = 0;
+  u128 integers_ = 0;
+  u128 primes_ = 0;
+};
+
+}  // namespace primeherd

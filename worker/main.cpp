@@ -1,0 +1,97 @@
+#include <fmt/core.h>
+
+#include "common/command/machine_options.hpp"
+#include "common/numbers/input_error.hpp"
+#include "common/protocol/codec.hpp"
+#include "common/system/console.hpp"
+#include "common/system/resources.hpp"
+#include "common/system/signals.hpp"
+#include "common/system/text.hpp"
+#include "worker/display.hpp"
+#include "worker/self_check.hpp"
+
+namespace primeherd {
+namespace {
+
+std::optional<Token> given_token(const Arguments& arguments) {
+  // A file first: it is the more deliberate, where PRIMEHERD_JOIN may be left over in the environment.
+  if (const auto file = arguments.find("--join-file")) {
+    const auto text = read_file(*file == "-" ? "/dev/stdin" : *file, 4096);
+    if (!text) throw InputError("there is no token file " + *file);
+    return parse_token(*text);
+  }
+  const auto text = arguments.find("--join");
+  return text ? std::optional(parse_token(*text)) : std::nullopt;
+}
+
+std::optional<Seconds> duration(const Arguments& arguments, const std::string& name) {
+  const auto text = arguments.find(name);
+  return text ? std::optional(parse_duration(*text)) : std::nullopt;
+}
+
+void work(const Arguments& arguments) {
+  // Until the worker exists there is nothing to hand back, and being told to stop is no failure.
+  const OnInterrupt early_stop([] { std::_Exit(0); });
+  WorkerOptions options{.name = arguments.find("--name").value_or(host_name()),
+                        .sieve = sieve_options(arguments),
+                        .idle_priority = arguments.choice("--priority", {"idle", "normal"}) == 0,
+                        .time_limit = duration(arguments, "--time-limit"),
+                        .idle_exit = duration(arguments, "--idle-exit")};
+  if (arguments.has("--name") && options.name.size() > kMaxNameBytes) {
+    throw InputError(fmt::format("--name is longer than {} bytes", kMaxNameBytes));
+  }
+  std::optional<Token> token = given_token(arguments);
+  Home home(state_directory(arguments) / "worker");
+  if (!token) token = home.remembered_token();
+  if (!token) throw InputError("no token: get one from `primeherd invite NAME`, and pass it with --join");
+  try {
+    home.remember(*token);
+  } catch (const std::system_error& error) {
+    console::log_trouble(std::string(error.what()) + "; the next start needs the token again");
+  }
+  home.open_spool(fingerprint(transport_key_of(token->invite)));
+  options.destination = {Destination::Remote{token->address, token->coordinator, token->invite}, "",
+                         kMaxMessageBytes};
+  options.coordinator = token->coordinator;
+
+  // The whole process, so that ps and top show what the owner was promised.
+  if (options.idle_priority) lower_priority();
+  check_kernel(options.sieve);
+  console::log(fmt::format("Working for {} with {}, {} MiB and {}; this machine is {}.",
+                           to_string(token->address), counted(options.sieve.threads, "thread"),
+                           options.sieve.memory_bytes >> 20, vector_target(),
+                           fingerprint(home.key().public_key())));
+
+  Display display;
+  Worker worker(options, home, display);
+  const OnInterrupt stop([&worker] { worker.stop(); });
+  const Worker::Ending ending = worker.run();
+  const char* why = ending == Worker::Ending::stopped ? "Stopped"
+                    : ending == Worker::Ending::idle  ? "No work is left"
+                                                      : "The time limit is reached";
+  console::log(fmt::format("{}. Contributed {}.", why, display.contribution()));
+}
+
+Command program() {
+  Command command{
+      "primeherd-worker",
+      "Counts primes for a primeherd coordinator.",
+      "primeherd-worker --join \"$(primeherd invite attic --trusted)\"\n"
+      "primeherd-worker --join-file token --threads 2 --time-limit 8h",
+      {{"--join", "TOKEN", "The token from `primeherd invite`; later starts remember it", Parameter::setting},
+       {"--join-file", "FILE", "Read the token from a file, or from - for standard input",
+        Parameter::setting},
+       {"--name", "NAME", "What the coordinator calls this machine (default: its host name)",
+        Parameter::setting},
+       {"--priority", "idle|normal", "idle, the default, yields to all other programs", Parameter::setting},
+       {"--time-limit", "TIME", "Exit after this long, such as 90m or 8h", Parameter::setting},
+       {"--idle-exit", "TIME", "Exit after this long without a job to work on", Parameter::setting}},
+      work};
+  for (const Parameter& parameter : machine_parameters()) command.parameters.push_back(parameter);
+  return command;
+}
+
+}  // namespace
+}  // namespace primeherd
+
+int main(int argc, char** argv) { return primeherd::run_program(primeherd::program(), argc, argv); }

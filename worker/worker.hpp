@@ -1,0 +1,56 @@
+#pragma once
+
+#include "common/transport/channel.hpp"
+#include "worker/home.hpp"
+
+namespace primeherd {
+
+struct WorkerOptions {
+  Destination destination;
+  /// The key that results name.
+  PublicKey coordinator{};
+  std::string name;
+  SieveOptions sieve;
+  bool idle_priority = false;
+  std::optional<Seconds> time_limit;
+  std::optional<Seconds> idle_exit;
+  /// For the worker of a local run.
+  std::optional<JobId> only_job;
+};
+
+/// Called on the worker's thread.
+class WorkerObserver {
+ public:
+  virtual ~WorkerObserver() = default;
+
+  /// On the first good reply, and on the first after each `trouble`.
+  virtual void connected() {}
+  virtual void trouble(const std::string& /*cause*/) {}
+  /// Several times a second; `task` is null between tasks.
+  virtual void progress(const Assignment* /*task*/, double /*fraction*/) {}
+  virtual void finished(const Assignment& /*task*/, u128 /*primes*/, Seconds /*elapsed*/) {}
+  virtual void dropped(const Assignment& /*task*/) {}
+  virtual void acknowledged(bool /*used*/, const std::string& /*reason*/) {}
+};
+
+/// Leases, computes and reports tasks until it is stopped or reaches a limit.
+class Worker {
+ public:
+  enum class Ending { stopped, time_limit, idle };
+
+  /// The home's spool is open. Both references outlive the worker.
+  Worker(WorkerOptions options, const Home& home, WorkerObserver& observer);
+  ~Worker();
+
+  /// Retries for ever, with one exception: it throws if it is turned away (wrong coordinator, invite
+  /// revoked, other version) before it was ever let in, since then its set-up is at fault.
+  Ending run();
+  /// From any thread. `run` hands its lease back and returns within 2 s.
+  void stop();
+
+ private:
+  class Session;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace primeherd
