@@ -1,0 +1,18 @@
+find_package(SQLiteCpp REQUIRED)
+pkg_check_modules(primecount REQUIRED IMPORTED_TARGET primecount)
+
+add_subdirectory(import)
+primeherd_library(herd_rules rules herd_work)
+primeherd_library(herd_store store herd_rules herd_protocol SQLiteCpp)
+primeherd_library(herd_plan plan herd_rules)
+primeherd_library(herd_anchor anchor herd_system PkgConfig::primecount)
+primeherd_library(herd_view view herd_rules herd_proto)
+primeherd_library(herd_server server herd_store herd_view herd_anchor)
+primeherd_library(herd_client client herd_server herd_worker)
+primeherd_library(herd_answer answer herd_store herd_view)
+set_source_files_properties(answer/prime_printer.cpp answer/table_writer.cpp PROPERTIES COMPILE_OPTIONS -O2)
+
+file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(primeherd ${commands})
+target_link_libraries(primeherd PRIVATE herd_command herd_client herd_answer herd_plan herd_import)
+install(TARGETS primeherd COMPONENT coordinator)

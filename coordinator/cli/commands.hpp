@@ -1,0 +1,34 @@
+#pragma once
+// Each is defined in the file of its name.
+
+#include "common/command/command.hpp"
+
+namespace primeherd {
+
+Command pi_command();
+Command count_command();
+Command lambda_command();
+Command table_command();
+Command primes_command();
+Command nth_command();
+
+Command serve_command();
+Command invite_command();
+Command submit_command();
+Command wait_command();
+Command status_command();
+Command workers_command();
+Command checkpoint_command();
+
+// steering.cpp
+Command pause_command();
+Command resume_command();
+Command cancel_command();
+Command ban_command();
+Command unban_command();
+
+// backup.cpp
+Command backup_command();
+Command restore_command();
+
+}  // namespace primeherd

@@ -1,0 +1,91 @@
+#include "coordinator/cli/context.hpp"
+
+#include "common/command/machine_options.hpp"
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/parser.hpp"
+#include "common/system/console.hpp"
+#include "common/system/text.hpp"
+#include "coordinator/view/views.hpp"
+
+namespace primeherd {
+namespace {
+
+u128 task_size_of(const Arguments& arguments) {
+  const auto text = arguments.find("--task-size");
+  if (!text) return 0;
+  const u128 size = parse_number(*text);
+  if (size == 0) throw InputError("--task-size must be at least 1");
+  return size;
+}
+
+}  // namespace
+
+std::vector<Parameter> shared_parameters() {
+  std::vector<Parameter> parameters = machine_parameters();
+  parameters.insert(
+      parameters.end(),
+      {{"--task-size", "N", "Integers in a task (default: about 30 s of work)", Parameter::setting},
+       {"--verify", "auto|full|none", "full computes every task twice; none checks nothing",
+        Parameter::setting},
+       {"--json", "", "Print JSON", Parameter::setting}});
+  return parameters;
+}
+
+Context::Context(const Arguments& given)
+    : arguments(given),
+      sieve(sieve_options(given)),
+      verify(static_cast<Verify>(given.choice("--verify", {"auto", "full", "none"}))),
+      task_size(task_size_of(given)),
+      json(given.has("--json")) {}
+
+StateDirectory Context::directory() const { return StateDirectory(state_directory(arguments)); }
+
+ControlClient& Context::control() {
+  if (!control_) control_.emplace(directory(), sieve.threads);
+  return *control_;
+}
+
+const Store& Context::store() {
+  if (!store_) store_ = Store::open_to_read(directory().database());
+  if (!store_) {
+    control().status();  // a writer sets the database up, or migrates it
+    store_ = Store::open_to_read(directory().database());
+  }
+  if (!store_) throw std::runtime_error("an older primeherd is running on this state; restart it");
+  return *store_;
+}
+
+const Store* Context::existing_store() {
+  std::error_code unreachable;
+  return store_ || std::filesystem::exists(directory().database(), unreachable) ? &store() : nullptr;
+}
+
+Job Context::named_job() {
+  const std::string& text = arguments["JOB"];
+  const auto number = from_decimal(text);
+  const Store* records = existing_store();
+  if (number && *number <= UINT32_MAX && records != nullptr) {
+    if (const auto job = records->job(static_cast<JobId>(*number))) return *job;
+  }
+  throw InputError("there is no job \"" + text + "\" in " + directory().root().string() +
+                   "; `primeherd status` lists them");
+}
+
+void Context::print(const google::protobuf::Message& message, const std::string& text) const {
+  console::print(json ? to_json(message) + '\n' : text);
+}
+
+void Context::report(const std::string& summary, view::Change change) const {
+  console::note(summary);
+  change.set_summary(plain_text(summary));
+  print(change, "");
+}
+
+std::function<void(const Arguments&)> with_context(std::function<void(Context&)> body) {
+  return [body = std::move(body)](const Arguments& arguments) {
+    Context context(arguments);
+    body(context);
+  };
+}
+
+}  // namespace primeherd

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "common/command/command.hpp"
+#include "coordinator/client/control_client.hpp"
+#include "coordinator/plan/planner.hpp"
+#include "coordinator/store/store.hpp"
+
+namespace primeherd {
+
+/// The flags that every command takes.
+std::vector<Parameter> shared_parameters();
+
+/// One command's shared flags, and its ways into the state. The state is touched only when first needed.
+class Context {
+ public:
+  /// Throws InputError if a shared flag is bad.
+  explicit Context(const Arguments& given);
+
+  const Arguments& arguments;
+  const SieveOptions sieve;
+  const Planner planner{sieve};
+  const Verify verify;
+  /// 0 adapts.
+  const u128 task_size;
+  const bool json;
+
+  [[nodiscard]] StateDirectory directory() const;
+  ControlClient& control();
+  /// To read with. Creates the state if there is none.
+  const Store& store();
+  /// Null if there is no state yet.
+  const Store* existing_store();
+  Checkpoints checkpoints() { return Checkpoints(existing_store()); }
+
+  /// The JOB argument. Throws InputError if it is no job's id.
+  Job named_job();
+  /// Prints the message under --json, and otherwise the text.
+  void print(const google::protobuf::Message& message, const std::string& text) const;
+  /// The summary goes to standard error, and under --json the whole to standard output.
+  void report(const std::string& summary, view::Change change = {}) const;
+
+ private:
+  std::optional<ControlClient> control_;
+  /// Closed first, so that a writer in this process is the last to close, and tidies the log away.
+  std::unique_ptr<Store> store_;
+};
+
+/// A command's body that takes a Context.
+std::function<void(const Arguments&)> with_context(std::function<void(Context&)> body);
+
+}  // namespace primeherd

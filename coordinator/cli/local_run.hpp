@@ -1,0 +1,24 @@
+#pragma once
+
+#include "coordinator/answer/outcome.hpp"
+#include "coordinator/cli/context.hpp"
+
+namespace primeherd {
+
+/// Sieves the question on this machine, and prints a table's rows on the way. Anything longer than a second
+/// goes through the queue, so that asking again resumes it. `base` is π at one end of the range.
+Outcome run_here(Context& context, const Question& question, const std::optional<Checkpoint>& base);
+
+bool skips_queue(Context& context, const Question& question, const std::optional<Checkpoint>& base);
+
+/// Hands the order to the writer.
+JobId submit_order(Context& context, const Order& order);
+
+/// States the estimate of a long `count`, `lambda` or `table`.
+void announce_if_long(Context& context, const Question& question);
+
+/// Says so if a run will take over ten minutes, with the cheaper way if `otherwise` is one.
+void announce_if_long(Seconds time, const std::string& otherwise = "",
+                      Seconds time_otherwise = Seconds{1e300});
+
+}  // namespace primeherd

@@ -1,0 +1,83 @@
+#include "coordinator/cli/questions.hpp"
+
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/parser.hpp"
+
+namespace primeherd {
+namespace {
+
+using Kind = Question::Kind;
+
+unsigned modulus_of(const Arguments& arguments) {
+  const auto text = arguments.find("--mod");
+  if (!text) return 0;
+  const u128 modulus = parse_number(*text);
+  if (modulus == 0 || kClassModulus % modulus != 0)
+    throw InputError("--mod must divide 120, as 4, 8, 10 and 30 do");
+  return static_cast<unsigned>(modulus);
+}
+
+}  // namespace
+
+Parameter anchor_parameter() {
+  return {"--anchor", "auto|never", "auto lets libprimecount replace over a minute of sieving",
+          Parameter::setting};
+}
+
+bool allows_anchor(const Context& context) {
+  return context.arguments.choice("--anchor", {"auto", "never"}) == 0;
+}
+
+Command question_command(Kind kind, const std::string& example, const std::function<void(Context&)>& body) {
+  const auto command = [&](const char* name, const char* summary, std::vector<Parameter> parameters) {
+    return Command{name, summary, example, std::move(parameters), with_context(body)};
+  };
+  const auto number = [](const char* name, const char* help) {
+    return Parameter{name, "", help, Parameter::required};
+  };
+  switch (kind) {
+    case Kind::pi:
+      return command("pi", "The number of primes up to H, sieved from the nearest checkpoint",
+                     {number("H", "The limit, included"),
+                      {"--from", "H0", "Sieve from this checkpoint; 0 relies on no published value"},
+                      anchor_parameter()});
+    case Kind::count:
+      return command("count", "The number of primes in [A, B], always by sieving",
+                     {number("A", "The first integer"),
+                      number("B", "The last integer"),
+                      {"--mod", "Q", "With --json, give the classes modulo Q, a divisor of 120"}});
+    case Kind::lambda:
+      return command("lambda", "Λ: the composites among 6c-1 and 6c+1 for C1 <= c <= C2",
+                     {number("C1", "The first index"),
+                      number("C2", "The last index"),
+                      {"--engine", "sieve|paper", "paper runs the paper's trial steps, which need C1 >= 8"}});
+    case Kind::table: break;
+  }
+  return command("table", "π(x), and the primes, α, β and twins in (A, x], at regular steps",
+                 {number("A", "Where the counts start, not included"),
+                  number("B", "The last row"),
+                  {"--step", "S", "A row at A+S, A+2S, ...", Parameter::required},
+                  {"--mod", "Q", "Add a column for each class modulo Q, a divisor of 120"},
+                  {"--format", "tsv|csv|json", "The default is tsv"},
+                  anchor_parameter()});
+}
+
+Question read_question(Kind kind, const Context& context) {
+  const Arguments& arguments = context.arguments;
+  Question question{kind};
+  if (kind != Kind::pi) question.first = parse_number(arguments[kind == Kind::lambda ? "C1" : "A"]);
+  question.last = parse_number(arguments[kind == Kind::pi ? "H" : kind == Kind::lambda ? "C2" : "B"]);
+  question.engine = static_cast<Engine>(arguments.choice("--engine", {"sieve", "paper"}));
+  question.modulus = modulus_of(arguments);
+  if (kind == Kind::table) {
+    question.step = parse_number(arguments["--step"]);
+    question.format = context.json && !arguments.has("--format")
+                          ? TableFormat::json
+                          : static_cast<TableFormat>(arguments.choice("--format", {"tsv", "csv", "json"}));
+  }
+  allows_anchor(context);  // a bad value is refused whether or not it would matter
+  validate(question);
+  return question;
+}
+
+}  // namespace primeherd

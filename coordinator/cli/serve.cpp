@@ -1,0 +1,58 @@
+#include "common/system/console.hpp"
+#include "common/system/signals.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/context.hpp"
+#include "coordinator/client/house_worker.hpp"
+#include "coordinator/server/server.hpp"
+
+namespace primeherd {
+namespace {
+
+/// The referee works little, and should leave the machine to the server.
+constexpr std::uint64_t kRefereeMemory = std::uint64_t{512} << 20;
+constexpr Seconds kHandoverPatience{30};
+
+/// A passing command that writes the database steps aside when it sees the other lock taken.
+FileLock await_writer_lock(const StateDirectory& directory, const Flag& stop) {
+  const Seconds deadline = steady_now() + kHandoverPatience;
+  while (steady_now() < deadline) {
+    if (auto lock = FileLock::try_acquire(directory.writer_lock())) return std::move(*lock);
+    if (stop.wait(Seconds{0.005})) throw Interrupted("");
+  }
+  throw std::runtime_error("another primeherd command holds " + directory.root().string() +
+                           " and will not let go; is it stopped?");
+}
+
+void serve(Context& context) {
+  const Address address = parse_address(context.arguments.find("--listen").value_or("*"));
+  const StateDirectory directory = context.directory();
+  directory.prepare();
+  const auto only_one = FileLock::try_acquire(directory.serve_lock());
+  if (!only_one) throw std::runtime_error("a coordinator is already running on " + directory.root().string());
+
+  const Flag stop;
+  const OnInterrupt on_interrupt([&stop] { stop.raise(); });
+  Server server(directory, await_writer_lock(directory, stop), {address, context.sieve.threads});
+  SieveOptions for_referee = context.sieve;
+  if (!context.arguments.has("--memory"))
+    for_referee.memory_bytes = std::min(for_referee.memory_bytes, kRefereeMemory);
+  const HouseWorker referee(directory, server.transport_key(), for_referee, std::nullopt);
+
+  console::log("Listening on " + to_string(server.address()) + ", with the state in " +
+               directory.root().string() + ".");
+  console::log("Ledgers are signed by " + server.ledger_fingerprint() + ".");
+  server.run(stop);
+  console::log("Stopped. Jobs go on when it starts again.");
+}
+
+}  // namespace
+
+Command serve_command() {
+  return {"serve",
+          "Run the coordinator",
+          "primeherd serve\nprimeherd serve --listen 127.0.0.1:6161",
+          {{"--listen", "HOST:PORT", "Where workers connect (default: *:6161)", Parameter::setting}},
+          with_context(serve)};
+}
+
+}  // namespace primeherd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <future>
+
+#include "common/transport/channel.hpp"
+#include "coordinator/rules/model.hpp"
+#include "coordinator/server/state_directory.hpp"
+#include "proto/control.pb.h"
+
+namespace primeherd {
+
+/// A command's line to the process that writes the database. When there is none, this process becomes that
+/// one, until the client is destroyed or `serve` starts. For one thread.
+class ControlClient {
+ public:
+  /// Throws unless the directory can be written to.
+  ControlClient(StateDirectory directory, unsigned audit_threads);
+  ~ControlClient();
+
+  /// The request is sent again if the writer changes meanwhile; all are safe to repeat. An error in the
+  /// reply is thrown, as an InputError if it is the user's. Throws Interrupted once `stop` is raised.
+  control::Reply call(control::Request request, const Flag& stop);
+  control::Reply call(control::Request request) { return call(std::move(request), Flag()); }
+
+  view::Status status(std::optional<JobId> job = std::nullopt, bool detailed = false);
+  view::Workers workers();
+
+ private:
+  void host_if_nobody_does();
+
+  StateDirectory directory_;
+  unsigned audit_threads_;
+  Flag stop_hosting_;
+  std::future<void> host_;
+  Channel channel_;
+  std::uint64_t last_id_ = 0;
+};
+
+}  // namespace primeherd

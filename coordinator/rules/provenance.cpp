@@ -1,0 +1,164 @@
+#include "coordinator/rules/provenance.hpp"
+
+#include <fmt/core.h>
+
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/logarithmic_integral.hpp"
+#include "coordinator/rules/findings.hpp"
+
+namespace primeherd {
+namespace {
+
+using Origin = Checkpoint::Origin;
+using Standing = Checkpoint::Standing;
+
+std::size_t withdraw_descendants(Herd& herd, u128 x) {
+  std::size_t count = 0;
+  for (std::vector<u128> parents{x}; !parents.empty();) {
+    const u128 parent = parents.back();
+    parents.pop_back();
+    for (const Checkpoint& child : herd.records.checkpoints_based_on(parent)) {
+      herd.records.remove_checkpoint(child.x);
+      herd.announce(child.job, "Withdrew " + to_string(child));
+      parents.push_back(child.x);
+      ++count;
+    }
+  }
+  return count;
+}
+
+/// Whether both could be values of π. `low.x` is at most `high.x`.
+template <typename Low, typename High>
+bool compatible(const Low& low, const High& high) {
+  const Interval between{low.x + 1, high.x + 1};
+  return low.pi <= high.pi && high.pi - low.pi <= candidates_in(between) + small_primes_in(between);
+}
+
+[[noreturn]] void refuse(const OfferedValue& value, const std::string& cause) {
+  throw InputError(fmt::format("{}π({}) = {} {}", value.line == 0 ? "" : fmt::format("line {}: ", value.line),
+                               to_short_string(value.x), to_string(value.pi), cause));
+}
+
+/// The values that are not yet known. It looks the neighbours up again only after passing one.
+std::vector<OfferedValue> new_values(const Checkpoints& known, std::span<const OfferedValue> values) {
+  std::vector<OfferedValue> fresh;
+  Checkpoint below;
+  std::optional<Checkpoint> above;
+  std::optional<u128> next_stored;
+  for (const OfferedValue& value : values) {
+    if (!next_stored || value.x >= *next_stored) {
+      const auto same = known.find(value.x);
+      if (same && !same->is_usable() && same->pi == value.pi) refuse(value, "was found to be wrong");
+      if (same && same->is_usable()) {
+        if (same->pi != value.pi) refuse(value, "contradicts the known checkpoint " + to_string(*same));
+        continue;
+      }
+      below = known.at_or_below(value.x);
+      above = known.at_or_above(value.x);
+      const auto next = known.from(value.x + 1, 1);
+      next_stored = next.empty() ? kMaxNumber + 1 : next[0].x;
+    }
+    if (!compatible(below, value)) refuse(value, "contradicts the known checkpoint " + to_string(below));
+    if (above && !compatible(value, *above))
+      refuse(value, "contradicts the known checkpoint " + to_string(*above));
+    fresh.push_back(value);
+  }
+  return fresh;
+}
+
+/// libprimecount outranks any claim.
+std::size_t add_computed(Herd& herd, const OfferedValue& value) {
+  if (const auto known = herd.checkpoints().usable_at(value.x)) {
+    if (known->pi == value.pi) {
+      confirm_checkpoint(herd, *known);
+      return 0;
+    }
+    if (known->origin == Origin::built_in || known->origin == Origin::computed) {
+      throw InputError(fmt::format("libprimecount gave {}, against {}; test this machine's memory",
+                                   to_string(value.pi), to_string(*known)));
+    }
+    dispute_checkpoint(herd, *known, std::nullopt, "libprimecount gives " + to_string(value.pi));
+  }
+  herd.records.put(Checkpoint{value.x, value.pi, Origin::computed, Standing::confirmed});
+  return 1;
+}
+
+}  // namespace
+
+std::size_t add_checkpoints(Herd& herd, std::span<const OfferedValue> values, const Checkpoint& pattern) {
+  if (values.size() == 1) {  // the reader of a table has done this for its rows
+    const PiBounds bounds = pi_bounds(values[0].x);
+    if (values[0].pi < bounds.least || values[0].pi > bounds.most) {
+      refuse(values[0], fmt::format("is impossible: proven bounds put it between {} and {}",
+                                    to_string(bounds.least), to_string(bounds.most)));
+    }
+    if (pattern.origin == Origin::computed) return add_computed(herd, values[0]);
+  }
+  Checkpoint checkpoint = pattern;
+  checkpoint.standing = Standing::claimed;
+  if (pattern.base) {
+    const auto base = herd.checkpoints().usable_at(*pattern.base);
+    if (!base)
+      throw InputError("the checkpoint at " + to_short_string(*pattern.base) + " has been withdrawn");
+    checkpoint.standing = base->standing;
+  }
+  const std::vector<OfferedValue> fresh = new_values(herd.checkpoints(), values);
+  for (const OfferedValue& value : fresh) {
+    checkpoint.x = value.x;
+    checkpoint.pi = value.pi;
+    herd.records.put(checkpoint);
+  }
+  return fresh.size();
+}
+
+std::size_t remove_checkpoint(Herd& herd, u128 x) {
+  const auto checkpoint = herd.checkpoints().find(x);
+  if (!checkpoint) throw InputError("there is no checkpoint at " + to_short_string(x));
+  if (checkpoint->origin == Origin::built_in) {
+    throw InputError("π(" + to_short_string(x) + ") is built in; `pi H --from 0` does without it");
+  }
+  herd.records.remove_checkpoint(x);
+  return 1 + withdraw_descendants(herd, x);
+}
+
+void confirm_checkpoint(Herd& herd, Checkpoint checkpoint) {
+  if (checkpoint.standing != Standing::claimed) return;
+  checkpoint.standing = Standing::confirmed;
+  herd.records.put(checkpoint);
+  for (const Checkpoint& child : herd.records.checkpoints_based_on(checkpoint.x))
+    confirm_checkpoint(herd, child);
+}
+
+void dispute_checkpoint(Herd& herd, Checkpoint checkpoint, std::optional<JobId> job, const std::string& why) {
+  herd.announce(job, "The checkpoint " + to_string(checkpoint) + " is wrong: " + why);
+  checkpoint.standing = Standing::disputed;
+  herd.records.put(checkpoint);
+  withdraw_descendants(herd, checkpoint.x);
+}
+
+void derive_checkpoints(Herd& herd, const Job& job) {
+  const auto footing = footing_of(herd.records, job);
+  if (!footing || unverified_width(herd.records, job) > 0) return;
+  const Interval range = job.range();
+  for (const auto& [position, pi] :
+       {std::pair{range.begin, footing->pi}, std::pair{range.end, footing->pi + job.settled.primes}}) {
+    if (position <= 2 || herd.checkpoints().find(position - 1)) continue;
+    herd.records.put(Checkpoint{position - 1, pi, Origin::derived,
+                                footing->is_claimed ? Standing::claimed : Standing::confirmed, "", job.id,
+                                footing->base ? std::optional(footing->base->x) : std::nullopt});
+    // Jobs that started from it lost their own checkpoints when it was withdrawn.
+    for (const auto& [id, heir] : herd.jobs) {
+      if (heir.state == Job::State::done && heir.base == position - 1) derive_checkpoints(herd, heir);
+    }
+  }
+}
+
+void withdraw_checkpoints_of(Herd& herd, const Job& job) {
+  for (const Checkpoint& checkpoint : herd.records.checkpoints_derived_by(job.id)) {
+    herd.records.remove_checkpoint(checkpoint.x);
+    herd.announce(job.id, "Withdrew " + to_string(checkpoint));
+    withdraw_descendants(herd, checkpoint.x);
+  }
+}
+
+}  // namespace primeherd

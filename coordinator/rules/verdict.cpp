@@ -1,0 +1,73 @@
+#include "coordinator/rules/verdict.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace primeherd {
+namespace {
+
+constexpr std::ptrdiff_t kMostHouseTries = 4;
+
+bool is_from_house(const Result& result) { return result.volunteer == kHouse; }
+bool is_trusted(const Result& result) { return result.trusted; }
+
+/// Machines under one invite never vouch for each other. The house may for itself: it has nobody else.
+bool bear_each_other_out(const Result& one, const Result& other) {
+  return &one != &other && one.digest == other.digest &&
+         (one.volunteer != other.volunteer || is_from_house(one));
+}
+
+}  // namespace
+
+Verdict judge(Demand demand, std::span<const Result> results) {
+  if (results.empty()) return {};
+  const auto differs = [&](const Result& result) { return result.digest != results[0].digest; };
+  const bool disputed = std::any_of(results.begin(), results.end(), differs);
+  if (disputed) demand = Demand::referee;
+
+  for (const Result& result : results) {
+    if (demand == Demand::referee && !is_from_house(result)) continue;
+    if (demand == Demand::trusted_second && !result.trusted) continue;
+    const auto agrees = [&](const Result& other) { return bear_each_other_out(result, other); };
+    if (std::any_of(results.begin(), results.end(), agrees))
+      return {Assurance::replicated, &result, disputed};
+  }
+  if (demand == Demand::one_result) {
+    const bool trusted = std::any_of(results.begin(), results.end(), is_trusted);
+    return {trusted ? Assurance::trusted : Assurance::unreplicated, results.data()};
+  }
+  return {.disputed = disputed,
+          .hopeless = std::count_if(results.begin(), results.end(), is_from_house) >= kMostHouseTries};
+}
+
+Need need_of(const OpenTask& task) {
+  if (task.results.empty()) return Need::first;
+  if (task.demand == Demand::referee) return Need::house;
+  const bool lacks_trust = std::none_of(task.results.begin(), task.results.end(), is_trusted);
+  return task.demand == Demand::trusted_second && lacks_trust ? Need::trusted : Need::second;
+}
+
+bool is_eligible(const OpenTask& task, const Volunteer& volunteer) {
+  const Need need = need_of(task);
+  if (volunteer.id == kHouse) return true;
+  if (need == Need::house || (need == Need::trusted && !volunteer.trusted)) return false;
+  const auto is_own = [&](const Result& result) { return result.volunteer == volunteer.id; };
+  return std::none_of(task.results.begin(), task.results.end(), is_own);
+}
+
+double repeat_share(const Policy& policy, const Volunteer& volunteer) {
+  if (volunteer.trusted) return 0;
+  if (volunteer.confirmed < policy.probation) return 1;
+  const double youth = static_cast<double>(policy.probation) / static_cast<double>(volunteer.accepted + 1);
+  return std::clamp(std::pow(youth, 1.5), policy.least_repeats, 1.0);
+}
+
+Demand demand_for(const Policy& policy, Verify verify, const Volunteer& author, double draw) {
+  if (verify == Verify::none) return Demand::one_result;
+  const double share = repeat_share(policy, author);
+  const bool is_very_first = !author.trusted && author.accepted == 0;
+  if (is_very_first || draw < share * policy.trusted_repeats) return Demand::trusted_second;
+  return verify == Verify::full || draw < share ? Demand::second : Demand::one_result;
+}
+
+}  // namespace primeherd

@@ -1,0 +1,262 @@
+#include "coordinator/server/server.hpp"
+
+#include "common/system/console.hpp"
+#include "common/system/text.hpp"
+#include "coordinator/rules/rules.hpp"
+#include "coordinator/server/auditor.hpp"
+#include "coordinator/server/command_desk.hpp"
+#include "coordinator/server/gate.hpp"
+#include "coordinator/server/worker_desk.hpp"
+#include "coordinator/store/store.hpp"
+
+namespace primeherd {
+namespace {
+
+/// One flush serves a whole batch, and its first reply waits for its last request.
+constexpr std::size_t kBatchSize = 256;
+constexpr std::size_t kBatchBytes = 16 << 20;
+constexpr Seconds kTickInterval{0.25};
+constexpr Seconds kStorageRetryInterval{1};
+/// Room for this much counts as room again.
+constexpr std::size_t kTrialWriteBytes = 64 << 10;
+constexpr Seconds kWatchedFor{5};
+
+/// The first character of a worker's route says which socket it is on.
+constexpr char kRemote = 'r';
+constexpr char kLocal = 'l';
+
+Moment present() { return {steady_now(), std::time(nullptr)}; }
+
+struct WorkerExchange {
+  VolunteerId volunteer{};
+  std::string route;
+  zmq::message_t request;
+  std::optional<std::string> excess;
+  wire::Reply reply;
+};
+
+struct CommandExchange {
+  std::string route;
+  control::Request request;
+  control::Reply reply;
+};
+
+struct Batch {
+  std::vector<WorkerExchange> workers;
+  std::vector<CommandExchange> commands;
+};
+
+}  // namespace
+
+class Server::Loop {
+ public:
+  Loop(const StateDirectory& directory, FileLock writer_lock, const ServerOptions& options)
+      : directory_(directory),
+        lock_(std::move(writer_lock)),
+        store_(Store::open_to_write(directory.database())),
+        identity_(store_->seed()),
+        auditor_(options.audit_threads) {
+    reload();
+    if (options.listen) {
+      circumstances_.listen =
+          to_string(gate_.emplace(context_, *options.listen, identity_.transport_secret()).address());
+      attempt([this] { record_address(); });
+    }
+    house_.bind(directory.work_socket());
+    control_.bind(directory.control_socket());
+  }
+
+  [[nodiscard]] Address address() const { return gate_.value().address(); }
+  [[nodiscard]] const Identity& identity() const { return identity_; }
+
+  void run(const Flag& stop) {
+    while (!stop.raised() && !is_displaced_) {
+      await_input(stop);
+      herd_->now = present();
+      if (gate_) gate_->attend(herd_->roster, herd_->now.steady);
+      Batch batch = gather();
+      if (circumstances_.storage_error) try_storage_again();
+      if (!circumstances_.storage_error) attempt([&] { apply(batch); });
+      reply_to(batch);
+      spread_news();
+      auditor_.dispatch(*herd_, [this](const Job& job) { return is_worth_auditing(job); });
+      if (is_tick_due()) {
+        ticked_ = herd_->now.steady;
+        is_displaced_ = !gate_ && FileLock::is_held(directory_.serve_lock());
+      }
+    }
+    if (!circumstances_.storage_error) attempt([this] { herd_->roster.store_changes(true); });
+  }
+
+ private:
+  void reload() { herd_.emplace(*store_, Policy{}, random_number, present()); }
+
+  void record_address() {
+    if (store_->setting(kListenSetting) != circumstances_.listen)
+      store_->set_setting(kListenSetting, *circumstances_.listen);
+  }
+
+  [[nodiscard]] bool is_tick_due() const { return herd_->now.steady - ticked_ >= kTickInterval; }
+
+  /// A job that nobody is running or waiting for gets none of this machine's time.
+  [[nodiscard]] bool is_worth_auditing(const Job& job) const {
+    if (circumstances_.storage_error) return false;
+    const auto watched = watched_.find(job.id);
+    return (gate_ && !job.local) ||
+           (watched != watched_.end() && herd_->now.steady - watched->second < kWatchedFor) ||
+           herd_->jobs.at(job.id).active_leases > 0;
+  }
+
+  void await_input(const Flag& stop) {
+    std::vector<zmq::pollitem_t> items{
+        control_.poll_item(), house_.poll_item(), {nullptr, stop.descriptor(), ZMQ_POLLIN, 0}};
+    if (gate_) gate_->add_poll_items(items);
+    for (const int descriptor : auditor_.descriptors()) items.push_back({nullptr, descriptor, ZMQ_POLLIN, 0});
+    poll_sockets(items, has_more_to_do_ ? Seconds{0} : ticked_ + kTickInterval - steady_now());
+  }
+
+  Batch gather() {
+    Batch batch;
+    while (auto letter = batch.commands.size() < kBatchSize ? control_.receive() : std::nullopt) {
+      CommandExchange& exchange = batch.commands.emplace_back(CommandExchange{std::move(letter->route)});
+      if (!exchange.request.ParseFromArray(letter->body.data(), static_cast<int>(letter->body.size()))) {
+        exchange.request.clear_kind();
+      }
+    }
+    while (auto letter = batch.workers.size() < kBatchSize ? house_.receive() : std::nullopt) {
+      batch.workers.push_back({kHouse, kLocal + letter->route, std::move(letter->body)});
+    }
+    for (std::size_t count = 0, bytes = 0; gate_ && count < kBatchSize && bytes < kBatchBytes; ++count) {
+      auto visit = gate_->receive(herd_->now.steady);
+      if (!visit) break;
+      bytes += visit->letter.body.size();
+      batch.workers.push_back({visit->volunteer, kRemote + visit->letter.route, std::move(visit->letter.body),
+                               std::move(visit->excess)});
+    }
+    return batch;
+  }
+
+  void apply(Batch& batch) {
+    Herd& herd = *herd_;
+    for (CommandExchange& exchange : batch.commands) {
+      if (!is_query(exchange.request))
+        exchange.reply = answer_command(herd, identity_, circumstances_, exchange.request);
+    }
+    for (WorkerExchange& exchange : batch.workers) {
+      const std::string_view request = exchange.request.to_string_view();
+      exchange.reply = exchange.excess ? refuse_worker(request, wire::Refusal::OVER_LIMIT, *exchange.excess)
+                                       : answer_worker(herd, identity_.transport_key(),
+                                                       {exchange.volunteer, exchange.route, request});
+      if (gate_ && exchange.reply.receipt().outcome() == wire::Receipt::ACCEPTED)
+        gate_->refund(exchange.volunteer);
+    }
+    auditor_.collect(herd);
+    if (is_tick_due()) tick(herd);
+    has_more_to_do_ = conclude(herd);
+  }
+
+  /// Commits the changes. If the disk refuses, memory goes back to what the disk has.
+  template <typename Changes>
+  void attempt(Changes changes) {
+    try {
+      changes();
+      store_->commit();
+    } catch (const StorageError& error) {
+      store_->roll_back();
+      storage_tried_ = steady_now();
+      has_more_to_do_ = false;
+      if (circumstances_.storage_error) return;
+      circumstances_.storage_error = plain_text(error.what());
+      if (gate_)
+        console::log_trouble("Nothing is acknowledged until it can be stored: " +
+                             *circumstances_.storage_error);
+      reload();
+    }
+  }
+
+  void try_storage_again() {
+    if (herd_->now.steady - storage_tried_ < kStorageRetryInterval) return;
+    attempt([this] {
+      store_->set_setting("trial", std::string(kTrialWriteBytes, static_cast<char>(random_number())));
+      if (gate_) record_address();
+      store_->commit();
+      circumstances_.storage_error.reset();
+    });
+    if (circumstances_.storage_error) return;
+    if (gate_) console::log("The database takes writes again.");
+    reload();  // gives every lease its full time again
+  }
+
+  void send_to_worker(const std::string& route, const wire::Reply& reply) {
+    (route[0] == kRemote ? gate_->router() : house_).send(route.substr(1), reply.SerializeAsString());
+  }
+
+  void reply_to(Batch& batch) {
+    const auto failure = circumstances_.storage_error;
+    for (WorkerExchange& exchange : batch.workers) {
+      if (failure) {
+        exchange.reply = refuse_worker(exchange.request.to_string_view(), wire::Refusal::CANNOT_STORE,
+                                       "the coordinator cannot store anything for now: " + *failure);
+      }
+      send_to_worker(exchange.route, exchange.reply);
+    }
+    for (CommandExchange& exchange : batch.commands) {
+      if (is_query(exchange.request)) {
+        exchange.reply = answer_command(*herd_, identity_, circumstances_, exchange.request);
+        if (!exchange.request.status().detailed())
+          watched_[JobId{exchange.request.status().job()}] = herd_->now.steady;
+      } else if (failure) {
+        exchange.reply = refuse_command(exchange.request, "nothing was stored: " + *failure);
+      }
+      control_.send(exchange.route, exchange.reply.SerializeAsString());
+    }
+  }
+
+  void spread_news() {
+    for (const WorkerId id : std::exchange(herd_->nudges, {})) {
+      if (const Presence* worker = herd_->roster.find_worker(id))
+        send_to_worker(worker->route, wire::Reply());
+    }
+    for (const Event& event : std::exchange(herd_->news, {})) {
+      if (gate_) console::log((event.job ? "Job " + to_string(*event.job) + ": " : "") + event.text);
+    }
+  }
+
+  const StateDirectory directory_;
+  /// Released last, when the database and the sockets are closed.
+  const FileLock lock_;
+  const std::unique_ptr<Store> store_;
+  const Identity identity_;
+  std::optional<Herd> herd_;
+  Circumstances circumstances_;
+  Auditor auditor_;
+
+  zmq::context_t context_;
+  Router control_{context_};
+  Router house_{context_};
+  std::optional<Gate> gate_;
+
+  /// When someone last waited for each job.
+  std::map<JobId, Seconds> watched_;
+  Seconds ticked_{};
+  Seconds storage_tried_{};
+  bool has_more_to_do_ = false;
+  bool is_displaced_ = false;
+};
+
+Server::Server(const StateDirectory& directory, FileLock writer_lock, const ServerOptions& options)
+    : loop_(std::make_unique<Loop>(directory, std::move(writer_lock), options)) {}
+
+Server::~Server() = default;
+
+Address Server::address() const { return loop_->address(); }
+
+PublicKey Server::transport_key() const { return loop_->identity().transport_key(); }
+
+std::string Server::ledger_fingerprint() const {
+  return fingerprint(loop_->identity().ledger_key().public_key());
+}
+
+void Server::run(const Flag& stop) { loop_->run(stop); }
+
+}  // namespace primeherd

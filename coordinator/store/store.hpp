@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+
+#include "common/system/files.hpp"
+#include "coordinator/rules/records.hpp"
+#include "coordinator/store/storage_error.hpp"
+
+namespace primeherd {
+
+/// The records, in SQLite. For one thread at a time. Any call may throw StorageError or UnusableDatabase.
+class Store final : public Records {
+ public:
+  /// For the one process that holds the state's lock. ":memory:" keeps nothing.
+  static std::unique_ptr<Store> open_to_write(const Path& file);
+  /// For any other. Null if no writer has set the database up, or migrated it, yet.
+  static std::unique_ptr<Store> open_to_read(const Path& file);
+  ~Store() override;
+
+  /// The first write opens a transaction. When `commit` returns, it is on the disk.
+  void commit();
+  void roll_back();
+
+  /// While it lives, reads see one state of the database. It keeps the log from shrinking, so be brief.
+  class Snapshot {
+   public:
+    explicit Snapshot(const Store& store);
+    Snapshot(const Snapshot&) = delete;
+    Snapshot& operator=(const Snapshot&) = delete;
+    ~Snapshot();
+
+   private:
+    const Store& store_;
+  };
+
+  /// All the coordinator's keys follow from it.
+  [[nodiscard]] Secret seed() const;
+  [[nodiscard]] std::optional<std::string> setting(const std::string& name) const;
+  void set_setting(const std::string& name, const std::string& value);
+
+  void put(const Volunteer& volunteer) override;
+  void put(const Machine& machine) override;
+  void put(const Job& job) override;
+  void put(const Task& task) override;
+  void put(const Lease& lease) override;
+  void put(const Probe& probe) override;
+  void put(const Checkpoint& checkpoint) override;
+  void add(const Result& result) override;
+  void add(const Event& event) override;
+  void set_fate(const Result& result) override;
+  void remove(const Lease& lease) override;
+  void remove_checkpoint(u128 x) override;
+
+  [[nodiscard]] std::vector<Volunteer> volunteers() const override;
+  [[nodiscard]] std::vector<Machine> machines() const override;
+  [[nodiscard]] std::vector<Job> jobs() const override;
+  [[nodiscard]] std::vector<Task> open_tasks() const override;
+  [[nodiscard]] std::vector<Lease> leases() const override;
+  [[nodiscard]] std::vector<Probe> pending_probes() const override;
+  [[nodiscard]] std::optional<Job> job(JobId id) const override;
+  [[nodiscard]] std::optional<Task> task_from(JobId job, u128 position) const override;
+  [[nodiscard]] std::vector<Result> results(TaskKey task) const override;
+  [[nodiscard]] std::vector<TaskKey> tasks_by(VolunteerId volunteer,
+                                              std::optional<MachineId> machine) const override;
+  [[nodiscard]] std::optional<Probe> probe_from(JobId job, u128 position) const override;
+  [[nodiscard]] std::vector<Checkpoint> checkpoints_from(u128 x, std::size_t limit) const override;
+  [[nodiscard]] std::optional<Checkpoint> checkpoint_at_or_below(u128 x) const override;
+  [[nodiscard]] std::vector<Checkpoint> checkpoints_based_on(u128 x) const override;
+  [[nodiscard]] std::vector<Checkpoint> checkpoints_derived_by(JobId job) const override;
+  [[nodiscard]] std::vector<Event> events(std::optional<JobId> job, std::size_t limit) const override;
+
+ private:
+  class Connection;
+  explicit Store(std::unique_ptr<Connection> connection);
+
+  std::unique_ptr<Connection> sql_;
+};
+
+}  // namespace primeherd
