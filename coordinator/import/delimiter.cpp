@@ -13,6 +13,8 @@ namespace primeherd::importing {
 namespace {
 
 constexpr std::size_t kSampleLines = 1000;
+/// Each candidate reads the sample anew, so endless comments or blank lines must not stretch it.
+constexpr std::size_t kSampleBytes = std::size_t{4} << 20;
 constexpr std::size_t kSampleColumns = 64;
 
 /// Counts of lines, the most telling first.
@@ -43,36 +45,60 @@ bool has_likely_pair(const std::vector<double>& values) {
   });
 }
 
-Resemblance measure(std::string_view text, char delimiter) {
-  // Two numbers around such a delimiter are a row even if they are wrong, and are refused as that.
-  const bool never_in_numbers = is_one_of(delimiter, "\t;|");
-  Resemblance lines;
-  TextRecords source(text, delimiter);
-  Record record;
+/// The numbers of one line under one delimiter.
+struct LineNumbers {
   std::vector<double> values;
+  bool has_spaced_number = false;
+  /// A cell such as `498 50`: the end of one grouped number and the start of the next.
+  bool has_torn_number = false;
+};
+
+LineNumbers read_numbers(const Record& record, bool counts_damaged) {
+  LineNumbers numbers;
+  for (std::size_t column = 0; column < std::min(record.cells.size(), kSampleColumns); ++column) {
+    const std::string_view cell = record.cells[column];
+    const CellNumber number = read_cell_number(cell);
+    if (number.is_number() || (counts_damaged && starts_with_digit(cell))) {
+      numbers.values.push_back(static_cast<double>(number.value));
+    }
+    if (number.is_number() && contains(cell, " ")) numbers.has_spaced_number = true;
+    if (!number.is_number() && cell.find(' ') == 3 && is_digits(cell.substr(0, 3)))
+      numbers.has_torn_number = true;
+  }
+  return numbers;
+}
+
+bool names_pi(const Record& record) {
+  const auto is_pi = [](std::string_view cell) { return pi_argument(cell).has_value(); };
+  return record.cells.size() >= 2 && std::any_of(record.cells.begin(), record.cells.end(), is_pi);
+}
+
+Resemblance measure(std::string_view text, char delimiter) {
+  // Two numbers around a delimiter that no number contains are a row even if they are wrong.
+  const bool is_mark = is_one_of(delimiter, "\t;|");
+  const bool never_in_numbers = is_mark || delimiter == kWideBlanks;
+  Resemblance lines;
+  TextRecords source(text.substr(0, kSampleBytes), delimiter);
+  Record record;
   std::size_t previous_width = 0;
+  bool has_spaced_number = false;
   for (std::size_t seen = 0; seen < kSampleLines && source.next(record);) {
     if (record.is_comment) continue;
     ++seen;
-    values.clear();
-    bool names_pi = false;
-    for (std::size_t column = 0; column < std::min(record.cells.size(), kSampleColumns); ++column) {
-      const CellNumber number = read_cell_number(record.cells[column]);
-      if (number.is_number() || (never_in_numbers && starts_with_digit(record.cells[column]))) {
-        values.push_back(static_cast<double>(number.value));
-      }
-      if (!number.is_number() && previous_width == 0 && pi_argument(record.cells[column])) names_pi = true;
-    }
-    if (names_pi && record.cells.size() >= 2) ++lines.naming_pi;
-    const bool is_prose = delimiter == kAnyBlanks && values.size() * 2 < record.cells.size() &&
+    if (previous_width == 0 && names_pi(record)) ++lines.naming_pi;
+    const LineNumbers numbers = read_numbers(record, is_mark);
+    const bool is_prose = delimiter == kAnyBlanks && numbers.values.size() * 2 < record.cells.size() &&
                           !starts_with_digit(record.cells.front());
-    if (values.size() < 2 || is_prose) continue;
+    if (numbers.values.size() < 2 || is_prose) continue;
     ++lines.with_two_numbers;
-    if (never_in_numbers || has_likely_pair(values)) ++lines.with_likely_pair;
+    if (never_in_numbers || (!numbers.has_torn_number && has_likely_pair(numbers.values)))
+      ++lines.with_likely_pair;
     if (record.cells.size() == previous_width) ++lines.as_wide_as_previous;
     previous_width = record.cells.size();
+    has_spaced_number = has_spaced_number || numbers.has_spaced_number;
   }
-  return lines;
+  // Gaps narrow as the numbers grow, so wide ones are relied on only where single spaces group digits.
+  return delimiter == kWideBlanks && !has_spaced_number ? Resemblance{} : lines;
 }
 
 }  // namespace
@@ -81,7 +107,7 @@ char detect_delimiter(std::string_view text) {
   char best = '\t';
   Resemblance most = measure(text, best);
   // A tie goes to the earlier. Blanks come last because they lose empty cells.
-  for (const char delimiter : {';', '|', ',', ':', kAnyBlanks, kWideBlanks}) {
+  for (const char delimiter : {';', '|', ',', ':', kWideBlanks, kAnyBlanks}) {
     const Resemblance resemblance = measure(text, delimiter);
     if (resemblance.rank() > most.rank() && !is_only_damaged(most, resemblance)) {
       best = delimiter;

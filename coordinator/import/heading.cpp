@@ -27,8 +27,13 @@ bool is_row(const Record& record, Alignment alignment) {
 }
 
 /// A damaged first row must be refused, not passed over as a title.
-bool is_damaged_row(const Record& record, std::size_t width) {
-  if (record.cells.size() > width || is_header(record)) return false;
+bool is_damaged_row(const Record& record, const Record* sound_row, Alignment alignment) {
+  if (is_header(record)) return false;
+  if (sound_row != nullptr) {
+    const auto words = [](const Record& of) { return of.cells.size() - count_numbers(of); };
+    const bool is_prose = alignment == Alignment::kBlanks && words(record) > words(*sound_row) + 1;
+    if (is_prose) return false;
+  }
   const auto resembles_number = [](std::string_view cell) {
     return is_number(cell) ||
            (starts_with_digit(cell) && std::count_if(cell.begin(), cell.end(), is_letter) == 0);
@@ -40,13 +45,13 @@ std::size_t find_first_row(std::span<const Record> sample, Alignment alignment) 
   std::size_t first = 0;
   if (alignment == Alignment::kKey) return !sample.empty() && count_numbers(sample[0]) == 0 ? 1 : 0;
   while (first < sample.size() && !is_row(sample[first], alignment)) ++first;
-  const std::size_t width = first < sample.size() ? sample[first].cells.size() : kMaxColumns;
+  const Record* sound_row = first < sample.size() ? &sample[first] : nullptr;
   // Rows reach up to the header, or without one to the nearest title.
   const auto is_plain_header = [](const Record& record) { return !record.is_comment && is_header(record); };
   const bool has_header = std::any_of(sample.begin(), sample.begin() + first, is_plain_header);
   for (std::size_t above = first; above-- > 0;) {
     if (sample[above].is_comment) continue;
-    if (is_damaged_row(sample[above], width)) {
+    if (is_damaged_row(sample[above], sound_row, alignment)) {
       first = above;
     } else if (!has_header || is_header(sample[above])) {
       break;

@@ -20,6 +20,8 @@ TEST_CASE("commas and spaces that group digits are not delimiters") {
   check_reads("1 000 000\t78 498\n1 000 000 000\t50 847 534\n");
   check_reads("    1 000 000       78 498\n1 000 000 000   50 847 534\n");
   check_reads("\"1,000,000\",\"78,498\"\n\"1,000,000,000\",\"50,847,534\"\n");
+  check_reads("x   pi   id\n68 719 476 736   2 874 398 515   1\n", "2^36=2874398515");
+  check_reads("366,123,364 7,962,158,056\n", "7962158056=366123364");
   check_refuses("x,pi\n10,4\n100,25\n1,000,168\n", 4, "ambiguous");
   check_refuses("1 000 000 78 498\n", 1, "");
 }
@@ -30,6 +32,7 @@ TEST_CASE("titles, comments, rules and closing notes are passed over") {
       "rows)\n");
   check_reads(
       "Report,,\nExported,2024-03-01,\n,,\nx,pi,\n1e6,78498,\n,,\n1e9,50847534,\nSource: a sieve,,\n");
+  check_reads("Prime counts 2024\n1e6 78498 12.7\n1e9 50847534 19.7\n");
   check_reads("# 10 4\n1e6 78498 # checked twice\n% 100 25\n// note\n1e9 50847534\n");
   check_reads("x,pi\n(limit),(count)\n1e6,78498\n1e9,50847534\nTotal,50926032\n");
   check_reads("Counts\nx,pi\n1e6,78498\n\fCounts\nX,Pi\n1e9,50847534\n");
@@ -43,6 +46,7 @@ TEST_CASE("a damaged row is refused wherever it stands") {
   check_refuses("x,pi\n1e6,n/a\n1e9,50847534\n", 2, "'n/a'");
   check_refuses("x,pi\n1e6,n/a\n(ditto),\n1e9,50847534\n", 2, "'n/a'");
   check_refuses("x\tpi\nabout 1e6\t78498\n1e9\t50847534\n", 2, "'about 1e6'");
+  check_refuses("1e6,n/a,pending\n1e9,50847534\n", 1, "'n/a'");
   check_refuses("l000000 78498\n1e9 50847534\n", 1, "not a number");
   check_refuses("1e6 78498\nle9 50847534\n", 2, "not a number");
   check_refuses("1e6 78498\n1e9\n", 2, "empty");
