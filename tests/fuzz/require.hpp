@@ -1,0 +1,23 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+namespace primeherd {
+
+/// Aborts, so that libFuzzer keeps the input, unless the property holds.
+inline void require(bool holds, const char* property) {
+  if (holds) return;
+  std::fprintf(stderr, "Violated: %s\n", property);
+  std::abort();
+}
+
+inline void require_harmless_message(std::string_view message) {
+  require(!message.empty() && message.size() < 1000, "a refusal is short");
+  require(std::all_of(message.begin(), message.end(), [](char c) { return c >= ' ' && c <= '~'; }),
+          "a refusal is one line of printable characters");
+}
+
+}  // namespace primeherd
