@@ -80,7 +80,7 @@ TEST_CASE("rounding is refused, though it stays within the bound") {
 TEST_CASE("a rounded x is refused") {
   check_refuses("x,pi\n1.09951E+12,41203088796\n", 2, "x = '1.09951E+12' may be rounded");
   check_refuses("x,pi\n4503599627370500,128625503610475\n", 2, "x = 4503599627370500 seems rounded");
-  check_reads("1000000000000010 29844570422669\n", "1000000000000010=29844570422669");
+  check_reads("1000000000000010 29844570422669\n", "1e15+10=29844570422669");
 }
 
 TEST_CASE("the round counts at the 10^n-th primes are not taken for rounding") {
