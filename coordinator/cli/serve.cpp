@@ -1,5 +1,7 @@
+#include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
 #include "common/system/signals.hpp"
+#include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/client/house_worker.hpp"
@@ -23,7 +25,16 @@ FileLock await_writer_lock(const StateDirectory& directory, const Flag& stop) {
                            " and will not let go; is it stopped?");
 }
 
+std::optional<Seconds> lease_time_of(const Arguments& arguments) {
+  const auto text = arguments.find("--lease-time");
+  if (!text) return std::nullopt;
+  const Seconds time = parse_duration(*text);
+  if (time < Seconds{1}) throw InputError("--lease-time must be at least 1 s");
+  return time;
+}
+
 void serve(Context& context) {
+  const auto lease_time = lease_time_of(context.arguments);
   const Address address = parse_address(context.arguments.find("--listen").value_or("*"));
   const StateDirectory directory = context.directory();
   directory.prepare();
@@ -32,7 +43,7 @@ void serve(Context& context) {
 
   const Flag stop;
   const OnInterrupt on_interrupt([&stop] { stop.raise(); });
-  Server server(directory, await_writer_lock(directory, stop), {address, context.sieve.threads});
+  Server server(directory, await_writer_lock(directory, stop), {address, context.sieve.threads, lease_time});
   SieveOptions for_referee = context.sieve;
   if (!context.arguments.has("--memory"))
     for_referee.memory_bytes = std::min(for_referee.memory_bytes, kRefereeMemory);
@@ -48,11 +59,14 @@ void serve(Context& context) {
 }  // namespace
 
 Command serve_command() {
-  return {"serve",
-          "Run the coordinator",
-          "primeherd serve\nprimeherd serve --listen 127.0.0.1:6161",
-          {{"--listen", "HOST:PORT", "Where workers connect (default: *:6161)", Parameter::setting}},
-          with_context(serve)};
+  return {
+      "serve",
+      "Run the coordinator",
+      "primeherd serve\nprimeherd serve --listen 127.0.0.1:6161",
+      {{"--listen", "HOST:PORT", "Where workers connect (default: *:6161)", Parameter::setting},
+       {"--lease-time", "TIME",
+        "A task goes to another worker after this long without progress (default: 60s)", Parameter::setting}},
+      with_context(serve)};
 }
 
 }  // namespace primeherd

@@ -27,6 +27,12 @@ constexpr char kLocal = 'l';
 
 Moment present() { return {steady_now(), std::time(nullptr)}; }
 
+Policy policy_for(const ServerOptions& options) {
+  Policy policy;
+  policy.lease_time = options.lease_time.value_or(policy.lease_time);
+  return policy;
+}
+
 struct WorkerExchange {
   VolunteerId volunteer{};
   std::string route;
@@ -52,6 +58,7 @@ class Server::Loop {
  public:
   Loop(const StateDirectory& directory, FileLock writer_lock, const ServerOptions& options)
       : directory_(directory),
+        policy_(policy_for(options)),
         lock_(std::move(writer_lock)),
         store_(Store::open_to_write(directory.database())),
         identity_(store_->seed()),
@@ -89,7 +96,7 @@ class Server::Loop {
   }
 
  private:
-  void reload() { herd_.emplace(*store_, Policy{}, random_number, present()); }
+  void reload() { herd_.emplace(*store_, policy_, random_number, present()); }
 
   void record_address() {
     if (store_->setting(kListenSetting) != circumstances_.listen)
@@ -223,6 +230,7 @@ class Server::Loop {
   }
 
   const StateDirectory directory_;
+  const Policy policy_;
   /// Released last, when the database and the sockets are closed.
   const FileLock lock_;
   const std::unique_ptr<Store> store_;

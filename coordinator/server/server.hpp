@@ -17,6 +17,8 @@ struct ServerOptions {
   /// command's stand-in, which ends by itself when `serve` starts.
   std::optional<Address> listen;
   unsigned audit_threads = 1;
+  /// In place of the policy's usual one.
+  std::optional<Seconds> lease_time;
 };
 
 /// The one writer of the database. It applies what arrives to the rules in batches, commits, and then
