@@ -21,7 +21,7 @@ void parse_json(const std::string& text, google::protobuf::Message& message) {
 }
 
 std::unique_ptr<Process> Site::start(const Words& arguments, std::string_view input) const {
-  return std::make_unique<Process>(Words{program("primeherd")} + arguments,
+  return std::make_unique<Process>(launcher + Words{program("primeherd")} + arguments,
                                    environment + Words{"PRIMEHERD_STATE=" + state()}, input);
 }
 
@@ -49,7 +49,8 @@ std::unique_ptr<Process> Site::worker(const std::string& token, const std::strin
                                       const Words& options) const {
   const Words usual{
       program("primeherd-worker"), "--state", scratch / home, "--threads", "1", "--priority", "normal"};
-  return std::make_unique<Process>(usual + options, environment + Words{"PRIMEHERD_JOIN=" + token});
+  return std::make_unique<Process>(launcher + usual + options,
+                                   environment + Words{"PRIMEHERD_JOIN=" + token});
 }
 
 view::Status Site::status() const {

@@ -14,6 +14,8 @@ class Site {
   Scratch scratch;
   /// NAME=value words for every program that is started from now on.
   Words environment;
+  /// A command that every program is started through from now on, such as prlimit or nsenter.
+  Words launcher;
 
   [[nodiscard]] std::string state() const { return scratch / "state"; }
 
