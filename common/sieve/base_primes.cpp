@@ -6,9 +6,10 @@
 
 namespace primeherd::sieve {
 
-u64 most_primes_up_to(u32 limit) {
-  const double log = std::log(std::max(limit, 2U));
-  return static_cast<u64>(limit / log * (1 + 1.2762 / log)) + 1;  // Dusart, 1999
+u64 most_primes_up_to(u64 limit) {
+  const double x = std::max(static_cast<double>(limit), 2.0);
+  const double log = std::log(x);
+  return static_cast<u64>(x / log * (1 + 1.2762 / log)) + 1;  // Dusart's bound
 }
 
 std::vector<u32> primes_between(u32 above, u32 limit) {

@@ -10,7 +10,7 @@ namespace primeherd::sieve {
 std::vector<u32> primes_between(u32 above, u32 limit);
 
 /// An upper bound on π(limit) that is within a few percent for large limits.
-u64 most_primes_up_to(u32 limit);
+u64 most_primes_up_to(u64 limit);
 
 /// The sieving primes of the small and medium tiers: those above kPatternLimit, ascending. Threads share
 /// them, read-only.

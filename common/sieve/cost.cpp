@@ -8,9 +8,14 @@
 namespace primeherd {
 namespace {
 
-/// The time of the best plan, which sieves the whole interval with the primes that its end needs.
-double planned_seconds(Interval interval, std::uint64_t memory_bytes) {
-  const sieve::Request request{.interval = interval, .memory_bytes = std::max(memory_bytes, kMinSieveMemory)};
+/// The time of the best plan for this many integers, if all of them were of this height.
+double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
+  constexpr long kReferenceL1Bytes = 48L << 10;
+  constexpr long kReferenceL2Bytes = 1L << 20;
+  const sieve::Request request{.end = height,
+                               .width = width,
+                               .memory_bytes = std::max(memory_bytes, kMinSieveMemory),
+                               .geometry = sieve::geometry_for(kReferenceL1Bytes, kReferenceL2Bytes)};
   sieve::Plan plan = sieve::choose_plan(request);
   return sieve::predict(plan, request);
 }
@@ -18,20 +23,31 @@ double planned_seconds(Interval interval, std::uint64_t memory_bytes) {
 }  // namespace
 
 double sieve_seconds(Interval interval, std::uint64_t memory_bytes) {
-  return interval.empty() ? 0 : planned_seconds(interval, memory_bytes);
+  if (interval.empty()) return 0;
+  // Plans change in steps, so only a line through widths that lie well apart is sure to rise.
+  u128 narrower = 1;
+  while (2 * narrower <= interval.width()) narrower *= 2;
+  const auto seconds = [&](u128 width) {
+    return planned_seconds(interval.begin + width / 2, width, memory_bytes);
+  };
+  const double beyond = static_cast<double>(interval.width() - narrower) / static_cast<double>(narrower);
+  const double least = seconds(narrower);
+  return least + (seconds(2 * narrower) - least) * beyond;
 }
 
 u128 efficient_width(u128 height, std::uint64_t memory_bytes) {
-  // The windows end at the height, so that all of them need the same primes. At small heights they reach
-  // below zero in effect, which the model does not mind.
-  constexpr u128 kWide = u128{1} << 44;
-  const auto seconds_per_integer = [&](u128 width) {
-    const u128 end = std::max(height, width);
-    return planned_seconds({end - width, end}, memory_bytes) / static_cast<double>(width);
+  const auto seconds_per_integer = [&](unsigned width_bits) {
+    return planned_seconds(height, u128{1} << width_bits, memory_bytes) /
+           static_cast<double>(u128{1} << width_bits);
   };
-  u128 width = u128{1} << 24;
-  while (width < kWide && seconds_per_integer(width) > 1.03 * seconds_per_integer(width * 8)) width *= 2;
-  return width;
+  unsigned too_few_bits = 16;
+  unsigned enough_bits = 48;
+  const double good_enough = 1.03 * seconds_per_integer(enough_bits);
+  while (enough_bits - too_few_bits > 1) {
+    const unsigned bits = (too_few_bits + enough_bits) / 2;
+    (seconds_per_integer(bits) <= good_enough ? enough_bits : too_few_bits) = bits;
+  }
+  return u128{1} << enough_bits;
 }
 
 }  // namespace primeherd

@@ -3,30 +3,58 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/sieve/wheel.hpp"
+#include "common/sieve/indexed_tier.hpp"
 
 namespace primeherd::sieve {
 namespace {
 
-// Seconds on the reference core, an AMD Zen 5 with AVX-512. Only their ratios steer the plans.
+// Seconds on the reference core, an AMD Zen 5 at 3.2 GHz with AVX-512. Only their ratios steer the plans.
 constexpr double kNano = 1e-9;
+constexpr double kMiB = 1 << 20;
+
+// The tiers of a plane. A visit is one look at a prime, whether or not it hits.
 constexpr double kPatternsPerRow = 0.07 * kNano;
-constexpr double kSmallHit = 0.35 * kNano;
-constexpr double kMediumHit = 0.6 * kNano;
-constexpr double kStrideVisit = 0.3 * kNano;
-constexpr double kFirstHit = 0.4 * kNano;
+constexpr double kSmallHit = 0.33 * kNano;
+constexpr double kBlockHit = 0.40 * kNano;
+constexpr double kSegmentHit = 0.50 * kNano;
+constexpr double kMediumVisit = 0.15 * kNano;
+/// More for each prime beyond kIndexedFrom, whose state no longer fits L2.
+constexpr double kCrowdedVisit = 0.3 * kNano;
+constexpr double kSmallStart = 8 * kNano;
+constexpr double kMediumStart = 0.3 * kNano;
 constexpr double kPlaneStart = 3000 * kNano;
-constexpr double kBasePrime = 20 * kNano;
-constexpr double kLargeDecode = 0.5 * kNano;
-constexpr double kLargeVisit = 0.2 * kNano;
-constexpr double kLargeHit = 1.8 * kNano;
+
+// The indexed tier.
+constexpr double kSortedPrime = 2.3 * kNano;
+constexpr double kSortedBlock = 400 * kNano;
+constexpr double kCandidate = 0.4 * kNano;
+constexpr double kCandidateRun = 22 * kNano;
+/// How much dearer candidates and runs are once the index is far beyond the caches.
+constexpr double kUncachedIndexFactor = 2;
+constexpr double kCachedIndexBytes = 16 * kMiB;
+constexpr double kIndexedHitInL2 = 0.68 * kNano;
+constexpr double kIndexedHitInL3 = 1.1 * kNano;
+constexpr double kIndexedHitInMemory = 5 * kNano;
+/// The part of L3 that a thread can count on while at most kThreadsPerL3 run.
+constexpr double kL3Bytes = 7 * kMiB;
+constexpr double kThreadsPerL3 = 4;
+
+// The bucket tier.
+constexpr double kStreamedPrime = 0.75 * kNano;
+constexpr double kStreamedVisit = 0.33 * kNano;
+constexpr double kFiledHit = 2.0 * kNano;
+/// More for each hit as the ends of the buckets outgrow L1 and L2.
+constexpr double kFiledHitPerBucket = 0.0003 * kNano;
 constexpr double kLineFetch = 4 * kNano;
-constexpr double kFreshByte = 0.1 * kNano;
+
+// Miller–Rabin, for each bit of the number and each base of an interleaved group.
+constexpr double kOneWordTestBit = 1.7 * kNano;
+constexpr double kTwoWordTestBit = 5.5 * kNano;
+
+constexpr double kBasePrime = 20 * kNano;
+constexpr double kFreshByte = 0.5 * kNano;
 constexpr double kCell = 2 * kNano;
 constexpr double kThreadStart = 100'000 * kNano;
-/// Miller–Rabin, for each bit of the number and each base.
-constexpr double kOneWordTestBit = 2.5 * kNano;
-constexpr double kTwoWordTestBit = 8 * kNano;
 
 double primes_up_to(double x) { return x < 8 ? 0 : x / (std::log(x) - 1.08); }
 
@@ -35,73 +63,141 @@ double hits_per_row(double from, double to) {
   return to <= from ? 0 : std::log(std::log(to) / std::log(from));
 }
 
-/// The pattern, small and medium tiers for one plane.
-double plane_seconds(const Geometry& geometry, double limit, double rows) {
-  const double small_limit = std::min<double>(limit, geometry.small_limit);
-  const double per_row = kPatternsPerRow + hits_per_row(kPatternLimit, small_limit) * kSmallHit +
-                         hits_per_row(small_limit, limit) * kMediumHit;
-  const double visits = primes_up_to(small_limit) * std::ceil(rows / (8.0 * geometry.block_bytes)) +
-                        primes_up_to(limit) * std::ceil(rows / geometry.segment_rows());
-  return kPlaneStart + primes_up_to(limit) * kFirstHit + rows * per_row + visits * kStrideVisit;
+/// The primes in (from, to] that hit a stretch of this length.
+double primes_hitting(double length, double from, double to) {
+  const double all_hit = std::clamp(length, from, to);
+  return primes_up_to(all_hit) - primes_up_to(from) + length * hits_per_row(all_hit, to);
 }
 
-}  // namespace
+/// The share of random accesses to this many bytes that miss a cache.
+double miss_share(double bytes, double cache_bytes) { return std::max(0.0, 1 - cache_bytes / bytes); }
 
-double predict(Plan& plan, const Request& request) {
-  const Geometry& geometry = plan.geometry;
-  const double planes = plane_count(plan.modulus);
-  const auto limit = static_cast<double>(plan.limit);
-  const auto rows = static_cast<double>(rows_in(request.interval, plan.modulus));
-  const double chunks = std::ceil(rows / plan.chunk_rows);
-  const double chunk_rows = rows / chunks;
-  Rates& rates = plan.rates;
+/// The pattern, small and medium tiers for each row of a plane that is sieved `rows` at a time.
+double seconds_per_row(const Geometry& geometry, double limit, double rows) {
+  const double small_limit = std::min<double>(limit, geometry.small_limit);
+  const double block_limit = std::min<double>(limit, geometry.block_limit);
+  const double primes = primes_up_to(limit);
+  const double crowded = std::max(0.0, primes - primes_up_to(kIndexedFrom));
+  const double visits =
+      primes_up_to(block_limit) * kMediumVisit * std::ceil(rows / (8.0 * geometry.block_bytes)) +
+      (primes * kMediumVisit + crowded * kCrowdedVisit) * std::ceil(rows / geometry.segment_rows());
+  const double start = kPlaneStart + primes_up_to(small_limit) * kSmallStart + primes * kMediumStart;
+  return (start + visits) / rows + kPatternsPerRow + hits_per_row(kPatternLimit, small_limit) * kSmallHit +
+         hits_per_row(small_limit, block_limit) * kBlockHit + hits_per_row(block_limit, limit) * kSegmentHit;
+}
 
-  rates.per_row = plane_seconds(geometry, plan.base_limit(), chunk_rows) / chunk_rows +
-                  request.cells_per_plane * kCell / rows;
-  double in_pairs = planes * rows * rates.per_row;  // shared out in pairs of planes
-  double in_pieces = 0;                             // shared out in pieces of a stream
+class Model {
+ public:
+  Model(Plan& plan, const Request& request)
+      : plan_(plan),
+        rates_(plan.rates),
+        request_(request),
+        planes_(plane_count(plan.modulus)),
+        limit_(static_cast<double>(plan.limit)),
+        base_limit_(plan.base_limit()),
+        rows_(static_cast<double>(request.rows(plan.modulus))),
+        chunks_(std::ceil(rows_ / plan.chunk_rows)),
+        chunk_rows_(rows_ / chunks_) {}
 
-  if (plan.large_primes != LargePrimes::kNone) {
-    const bool stored = plan.large_primes == LargePrimes::kStored;
-    const double sieving_rows = limit / plan.modulus;
-    const double piece_rows = std::min<double>(sieving_rows, geometry.segment_rows());
-    rates.per_sieving_row = plane_seconds(geometry, std::sqrt(limit), piece_rows) / piece_rows;
-    const double stream = planes * sieving_rows * rates.per_sieving_row;
+  double clock_seconds() {
+    rates_ = {};
+    rates_.per_row =
+        seconds_per_row(plan_.geometry, base_limit_, unit_rows()) + request_.cells_per_plane * kCell / rows_;
+    in_pairs_ = planes_ * rows_ * rates_.per_row;
+    if (plan_.large_primes == LargePrimes::kIndexed) add_indexed_tier();
+    if (plan_.large_primes == LargePrimes::kStreamed) add_bucket_tier();
+    if (plan_.limit < full_limit(request_.end)) add_tests();
+    plan_.seconds = in_pairs_ + in_pieces_;
 
-    const double planes_at_once = stored ? 2 : planes;
-    const double segment_lines = std::min<double>(chunk_rows, geometry.segment_rows()) / 512;
-    const double lines_per_hit = 1 - std::exp(-segment_lines / (plan.bucket_bytes / 4.0));
-    const double buckets = planes_at_once * std::ceil(chunk_rows / geometry.segment_rows());
-    rates.per_large_hit = kLargeHit + lines_per_hit * kLineFetch + buckets * 0.0005 * kNano;
-    rates.per_large_prime = kLargeVisit + kLargeDecode / planes_at_once;
-    const double primes = primes_up_to(limit) - primes_up_to(geometry.medium_limit);
-    const double large = planes * (chunks * primes * rates.per_large_prime +
-                                   rows * hits_per_row(geometry.medium_limit, limit) * rates.per_large_hit);
-    const double fresh = (planes_at_once * chunk_rows / 8 + buckets * plan.bucket_bytes) * kFreshByte;
-    if (stored) {
-      in_pairs += large + plan.threads * fresh;
-      in_pieces = request.table.serves(plan) ? 0 : stream;
-    } else {
-      in_pieces = large + chunks * (stream + fresh);
-    }
+    // Threads wait for each other after the last unit, or with large primes after that of every chunk.
+    const bool by_chunk = plan_.large_primes != LargePrimes::kNone;
+    const double units = planes_ / 2 * (by_chunk ? std::ceil(chunk_rows_ / unit_rows()) : chunks_);
+    const double turns = plan_.threads == 1 ? units : std::ceil(units / plan_.threads) + 0.25;
+    const double teams = by_chunk ? 2 * chunks_ : 1;
+    return primes_up_to(base_limit_) * kBasePrime + in_pairs_ * turns / units +
+           (in_pieces_ + fresh_bytes_ * kFreshByte) / plan_.threads +
+           teams * (plan_.threads - 1) * kThreadStart;
   }
 
-  if (plan.limit < full_limit(request.interval)) {
-    const auto height = static_cast<double>(request.interval.end);
+ private:
+  [[nodiscard]] double unit_rows() const { return std::min<double>(chunk_rows_, plan_.unit_rows()); }
+  [[nodiscard]] double large_primes() const { return primes_up_to(limit_) - primes_up_to(base_limit_); }
+  [[nodiscard]] double large_hits() const { return planes_ * rows_ * hits_per_row(base_limit_, limit_); }
+
+  /// Sieving the large primes once.
+  double stream_seconds() {
+    const double rows = limit_ / plan_.modulus;
+    const double piece_rows = std::min<double>(rows / 8, plan_.geometry.segment_rows());
+    rates_.per_sieving_row = seconds_per_row(plan_.geometry, std::sqrt(limit_), piece_rows);
+    return planes_ * rows * rates_.per_sieving_row;
+  }
+
+  void add_indexed_tier() {
+    const double plane_bytes = chunk_rows_ / 8;
+    const double l3_bytes = kL3Bytes * std::min(1.0, kThreadsPerL3 / plan_.threads);
+    const double per_hit =
+        kIndexedHitInL2 +
+        miss_share(plane_bytes, 2.0 * plan_.geometry.segment_bytes) * (kIndexedHitInL3 - kIndexedHitInL2) +
+        miss_share(plane_bytes, l3_bytes) * (kIndexedHitInMemory - kIndexedHitInL3);
+    const double index_bytes = large_primes() * sizeof(u16);
+    const double blocks = IndexedTier::band_count(plan_) * planes_;
+    const double finding =
+        (primes_hitting(chunk_rows_, base_limit_, limit_) * kCandidate + blocks * kCandidateRun) *
+        (1 + miss_share(index_bytes, kCachedIndexBytes) * (kUncachedIndexFactor - 1));
+    const double striking = large_hits() * per_hit + chunks_ * planes_ * finding;
+    rates_.per_large_hit = striking / large_hits();
+    rates_.per_large_prime = kSortedPrime + blocks * kSortedBlock / large_primes();
+    in_pairs_ += striking;
+    in_pieces_ = chunks_ * large_primes() * rates_.per_large_prime;
+    fresh_bytes_ = index_bytes + plan_.threads * 2 * plane_bytes;
+    if (request_.table.serves(plan_)) return;
+    in_pieces_ += stream_seconds();
+    fresh_bytes_ += planes_ * limit_ / plan_.modulus / 8;
+  }
+
+  void add_bucket_tier() {
+    const double segment_rows = plan_.geometry.segment_rows();
+    const double buckets = planes_ * std::ceil(chunk_rows_ / segment_rows);
+    const double lines_per_hit =
+        1 - std::exp(-std::min(chunk_rows_, segment_rows) / 512 / (plan_.bucket_bytes / 4.0));
+    rates_.per_large_hit = kFiledHit + buckets * kFiledHitPerBucket + lines_per_hit * kLineFetch;
+    rates_.per_large_prime = kStreamedPrime;
+    rates_.per_large_visit = kStreamedVisit;
+    // Only the primes with a multiple in the chunk go on to its planes.
+    const double visits = planes_ * primes_hitting(chunk_rows_ * plan_.modulus, base_limit_, limit_);
+    in_pieces_ = large_hits() * rates_.per_large_hit +
+                 chunks_ * (stream_seconds() + large_primes() * kStreamedPrime + visits * kStreamedVisit);
+    fresh_bytes_ = chunks_ * (planes_ * chunk_rows_ / 8 + plan_.threads * buckets * plan_.bucket_bytes);
+  }
+
+  void add_tests() {
+    const auto height = static_cast<double>(request_.end);
     const double per_base = std::log2(height) * (height < 0x1p64 ? kOneWordTestBit : kTwoWordTestBit);
     const double primes = 1 / std::log(height);
     // By Mertens' theorem, this share of the integers survives.
-    const double survivors = std::max(primes, 0.5615 / std::log(std::max<double>(limit, kPatternLimit)));
-    rates.per_tested_number = per_base * (2 + 12 * primes / survivors);
-    in_pairs += static_cast<double>(request.interval.width()) * survivors * rates.per_tested_number;
+    const double survivors = std::max(primes, 0.5615 / std::log(std::max<double>(limit_, kPatternLimit)));
+    // Every survivor meets the first base, which runs alone at half the pace, and the primes meet 12 more.
+    rates_.per_tested_number = per_base * (2 + 12 * primes / survivors);
+    in_pairs_ += static_cast<double>(request_.width) * survivors * rates_.per_tested_number;
   }
 
-  plan.seconds = in_pairs + in_pieces;
-  const double units = planes / 2 * (plan.large_primes == LargePrimes::kStreamed ? 1 : chunks);
-  // Threads do not run at one pace, so on average they also wait a part of a unit for the last.
-  const double turns = plan.threads == 1 ? units : std::ceil(units / plan.threads) + 0.25;
-  return primes_up_to(plan.base_limit()) * kBasePrime + in_pairs * turns / units + in_pieces / plan.threads +
-         (plan.threads - 1) * kThreadStart;
-}
+  Plan& plan_;
+  Rates& rates_;
+  const Request& request_;
+  double planes_;
+  double limit_;
+  double base_limit_;
+  double rows_;
+  double chunks_;
+  double chunk_rows_;
+  /// Seconds of work that threads share out in pairs of planes, and in the much finer pieces of primes.
+  double in_pairs_ = 0;
+  double in_pieces_ = 0;
+  double fresh_bytes_ = 0;
+};
+
+}  // namespace
+
+double predict(Plan& plan, const Request& request) { return Model(plan, request).clock_seconds(); }
 
 }  // namespace primeherd::sieve

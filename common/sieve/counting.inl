@@ -2,8 +2,6 @@
 
 constexpr u64 kFirstPhase = 0x1111'1111'1111'1111;
 
-HWY_INLINE u64 bits_below(u32 row) { return (u64{1} << (row % 64)) - 1; }
-
 PhaseCounts count_survivors(const u64* words, const u64* partner, RowRange rows) {
   PhaseCounts counts{};
   if (rows.empty()) return counts;

@@ -4,6 +4,8 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "common/sieve/bucket_tier.hpp"
+#include "common/sieve/indexed_tier.hpp"
 #include "common/sieve/primality.hpp"
 
 namespace primeherd::sieve {
@@ -29,88 +31,92 @@ class Run {
         meter_(meter),
         make_sink_(make_sink),
         exact_{interval.begin, interval.end + 2},
-        tests_survivors_(plan.limit < full_limit(interval)),
+        tests_survivors_(plan.limit < full_limit(interval.end)),
         first_row_(wheel_.row_of(interval.begin)),
         rows_(static_cast<u64>(wheel_.row_of(interval.end - 1) - first_row_) + 1),
         plane_bytes_(bitmap_bytes(plan.chunk_rows)) {}
 
   void sieve() const {
-    const u64 chunks = divide_up<u64>(rows_, plan_.chunk_rows);
-    if (plan_.large_primes != LargePrimes::kStreamed) return sieve_pairs(0, chunks, nullptr);
-    for (u64 chunk = 0; chunk < chunks; ++chunk) {
-      const Buffer bitmaps(wheel_.residues.size() * plane_bytes_);
-      strike_streamed(planes_of(chunk, wheel_.residues, bitmaps.at()));
-      sieve_pairs(chunk, 1, bitmaps.at());
+    switch (plan_.large_primes) {
+      case LargePrimes::kNone: return sieve_pairs(0, rows_, 0, nullptr);
+      case LargePrimes::kIndexed: return sieve_indexed();
+      case LargePrimes::kStreamed: return sieve_streamed();
     }
   }
 
  private:
-  [[nodiscard]] Planes planes_of(u64 chunk, std::span<const u32> residues, u8* bitmaps) const {
-    const u64 skipped = chunk * plan_.chunk_rows;
-    const auto rows = static_cast<u32>(std::min<u64>(plan_.chunk_rows, rows_ - skipped));
-    return {bitmaps, plane_bytes_, residues, first_row_ + skipped, rows, {}};
+  /// Returns the strikes of the large primes in a plane of the chunk at hand. It may write them to `scratch`.
+  using LargeStrikes = std::function<const u8*(std::size_t plane, u8* scratch, Ticker& ticker)>;
+
+  [[nodiscard]] u32 rows_of_chunk(u64 begin) const {
+    return static_cast<u32>(std::min<u64>(plan_.chunk_rows, rows_ - begin));
   }
 
-  void strike_streamed(Planes planes) const {
-    std::vector<std::mutex> locks(kSegmentLocks);
-    planes.locks = locks;
-    const PrimeStream stream(plan_, plan_.limit, base_);
-    run_team(plan_.threads, stream.piece_count(), meter_, [&](WorkQueue& pieces, Ticker& ticker) {
-      LargeTier tier(plan_, wheel_, plane_count(plan_.modulus), ticker);
-      tier.start(planes);
-      stream.drain(pieces, ticker, [&](std::size_t, u64, const Segment& segment) {
-        tier.strike(large_primes_in(segment, plan_));
+  void sieve_indexed() const {
+    IndexedTier tier(plan_, table_, meter_);
+    for (u64 begin = 0; begin < rows_; begin += plan_.chunk_rows) {
+      const u32 rows = rows_of_chunk(begin);
+      tier.sort(first_row_ + begin);
+      sieve_pairs(begin, rows, plane_bytes_, [&](std::size_t plane, u8* scratch, Ticker& ticker) {
+        std::memset(scratch, 0, plane_bytes_);
+        tier.strike(wheel_.residues[plane], rows, scratch, ticker);
+        return scratch;
       });
-      tier.finish();
-    });
-  }
-
-  void strike_stored(LargeTier& tier, const Planes& pair, Ticker& ticker) const {
-    constexpr u64 kClearedAtOnce = u64{16} << 20;  // fresh pages are slow enough to delay a stop
-    for (u64 byte = 0; byte < kPair * plane_bytes_; byte += kClearedAtOnce) {
-      std::memset(pair.bitmaps + byte, 0, std::min(kClearedAtOnce, kPair * plane_bytes_ - byte));
-      ticker.check();
     }
-    tier.start(pair);
-    for (std::size_t i = 0; i < wheel_.residues.size(); ++i)
-      tier.strike(large_primes_in(table_.plane(i), plan_));
-    tier.finish();
   }
 
-  /// `streamed`, unless null, has the large tier's strikes for all planes of the one chunk.
-  void sieve_pairs(u64 first_chunk, u64 chunks, u8* streamed) const {
+  void sieve_streamed() const {
+    const PrimeStream stream(plan_, plan_.limit, base_);
+    std::vector<std::mutex> locks(kSegmentLocks);
+    for (u64 begin = 0; begin < rows_; begin += plan_.chunk_rows) {
+      const Buffer bitmaps(wheel_.residues.size() * plane_bytes_);
+      const Planes planes{bitmaps.at(), plane_bytes_, first_row_ + begin, rows_of_chunk(begin), locks};
+      run_team(plan_.threads, stream.piece_count(), meter_, [&](WorkQueue& pieces, Ticker& ticker) {
+        BucketTier tier(plan_, planes, ticker);
+        stream.drain(pieces, ticker, [&](std::size_t, u64, const Segment& segment) {
+          tier.strike(large_primes_in(segment, plan_));
+        });
+        tier.finish();
+      });
+      sieve_pairs(begin, planes.rows, 0,
+                  [&](std::size_t plane, u8*, Ticker&) { return bitmaps.at(plane * plane_bytes_); });
+    }
+  }
+
+  /// Finishes all planes for these rows of the interval. With large strikes, they are one chunk.
+  void sieve_pairs(u64 begin, u64 rows, u64 scratch_bytes, const LargeStrikes& large_strikes) const {
     const u64 pairs = wheel_.residues.size() / kPair;
-    run_team(plan_.threads, chunks * pairs, meter_, [&](WorkQueue& units, Ticker& ticker) {
-      const Sieving sieving{plan_.geometry, wheel_, base_, plan_.base_limit()};
-      std::array sieves{PlaneSieve(sieving, plan_.chunk_rows), PlaneSieve(sieving, plan_.chunk_rows)};
-      const std::unique_ptr<SegmentSink> sink = make_sink_();
-      std::optional<LargeTier> tier;
-      if (plan_.large_primes == LargePrimes::kStored) tier.emplace(plan_, wheel_, kPair, ticker);
-      const Buffer own(tier ? kPair * plane_bytes_ : 0);
-
-      while (const std::optional<u64> unit = units.take()) {
-        const std::size_t plane = *unit % pairs * kPair;
-        const Planes pair = planes_of(first_chunk + *unit / pairs, {&wheel_.residues[plane], kPair},
-                                      streamed != nullptr ? streamed + plane * plane_bytes_ : own.at());
-        if (tier) strike_stored(*tier, pair, ticker);
-        sieve_pair(pair, sieves, *sink, ticker);
-      }
-      sink->finish();
-    });
+    const u64 unit_rows = plan_.unit_rows();
+    run_team(
+        plan_.threads, divide_up(rows, unit_rows) * pairs, meter_, [&](WorkQueue& units, Ticker& ticker) {
+          const Sieving sieving{plan_.geometry, wheel_, base_, plan_.base_limit()};
+          std::array sieves{PlaneSieve(sieving, unit_rows), PlaneSieve(sieving, unit_rows)};
+          const std::unique_ptr<SegmentSink> sink = make_sink_();
+          const Buffer scratch(kPair * scratch_bytes);
+          while (const std::optional<u64> unit = units.take()) {
+            const u64 skipped = *unit / pairs * unit_rows;
+            for (u32 i = 0; i < kPair; ++i) {
+              const std::size_t plane = *unit % pairs * kPair + i;
+              const u8* struck =
+                  large_strikes ? large_strikes(plane, scratch.at(i * scratch_bytes), ticker) + skipped / 8
+                                : nullptr;
+              sieves[i].start(wheel_.residues[plane], first_row_ + begin + skipped,
+                              static_cast<u32>(std::min(unit_rows, rows - skipped)), struck);
+            }
+            while (!sieves[0].done()) {
+              const Segment first = next_segment(sieves[0], ticker);
+              sink->take(first, next_segment(sieves[1], ticker));
+            }
+          }
+          sink->finish();
+        });
   }
 
-  void sieve_pair(const Planes& pair, std::array<PlaneSieve, kPair>& sieves, SegmentSink& sink,
-                  Ticker& ticker) const {
-    for (u32 i = 0; i < kPair; ++i) sieves[i].start(pair.residues[i], pair.first_row, pair.rows);
-    while (!sieves[0].done()) {
-      std::array<Segment, kPair> segments;
-      for (u32 i = 0; i < kPair; ++i) {
-        segments[i] = sieves[i].next(pair.bitmaps != nullptr ? pair.bitmaps + i * plane_bytes_ : nullptr);
-        ticker.add(segments[i].rows * plan_.rates.per_row);
-        if (tests_survivors_) test_survivors(segments[i], ticker);
-      }
-      sink.take(segments[0], segments[1]);
-    }
+  Segment next_segment(PlaneSieve& sieve, Ticker& ticker) const {
+    const Segment segment = sieve.next();
+    ticker.add(segment.rows * plan_.rates.per_row);
+    if (tests_survivors_) test_survivors(segment, ticker);
+    return segment;
   }
 
   void test_survivors(const Segment& segment, Ticker& ticker) const {
@@ -140,14 +146,15 @@ u64 footprint_without_table(const Plan& plan) {
   const u64 plane_bytes = bitmap_bytes(plan.chunk_rows);
   const u32 planes = plane_count(plan.modulus);
   // An earlier call may have left all base primes behind.
-  u64 shared = kSharedOverheadBytes + BasePrimes::footprint(plan.geometry.medium_limit);
+  u64 shared = kSharedOverheadBytes + BasePrimes::footprint(kMediumLimit);
   u64 each = kPair * PlaneSieve::footprint(plan.geometry, plan.base_limit(), plan.chunk_rows);
-  if (plan.large_primes == LargePrimes::kStored) {
-    each += Buffer::footprint(kPair * plane_bytes) + LargeTier::footprint(plan, kPair);
+  if (plan.large_primes == LargePrimes::kIndexed) {
+    each += Buffer::footprint(kPair * plane_bytes) + IndexedTier::thread_footprint(plan);
+    shared += IndexedTier::shared_footprint(plan);
     each = std::max(each, PrimeStream::footprint(plan, PrimeTable::extent_for(plan).limit));
   } else if (plan.large_primes == LargePrimes::kStreamed) {
     shared += Buffer::footprint(planes * plane_bytes);
-    each = std::max(each, PrimeStream::footprint(plan, plan.limit) + LargeTier::footprint(plan, planes));
+    each = std::max(each, PrimeStream::footprint(plan, plan.limit) + BucketTier::footprint(plan));
   }
   return shared + plan.threads * (each + kThreadOverheadBytes);
 }
@@ -155,7 +162,7 @@ u64 footprint_without_table(const Plan& plan) {
 }  // namespace
 
 u64 Engine::footprint(const Plan& plan) {
-  const bool stored = plan.large_primes == LargePrimes::kStored;
+  const bool stored = plan.large_primes == LargePrimes::kIndexed;
   return footprint_without_table(plan) + (stored ? PrimeTable::footprint(PrimeTable::extent_for(plan)) : 0);
 }
 
@@ -166,12 +173,13 @@ void Engine::make_room(const Plan& plan, u64 memory_bytes) {
 void Engine::run(const Plan& plan, Interval interval, Meter& meter, const SinkFactory& make_sink) {
   if (interval.empty() || interval.begin <= std::max<u64>(plan.limit, kPatternLimit) ||
       plan.chunk_rows > kMaxChunkRows ||
-      (plan.large_primes == LargePrimes::kNone) != (plan.limit <= plan.geometry.medium_limit)) {
+      (plan.large_primes == LargePrimes::kIndexed && !IndexedTier::suits(plan, interval.end)) ||
+      (plan.large_primes == LargePrimes::kNone) != (plan.limit == plan.base_limit())) {
     throw std::logic_error("the plan does not suit " + to_string(interval));
   }
   meter.check();
   base_.prepare(plan.base_limit(), Wheel::of(plan.modulus));
-  if (plan.large_primes == LargePrimes::kStored && !table_.extent().serves(plan)) {
+  if (plan.large_primes == LargePrimes::kIndexed && !table_.extent().serves(plan)) {
     table_ = {};  // the old and the new table need not fit in memory together
     table_ = PrimeTable(plan, base_, meter);
   }

@@ -7,9 +7,11 @@
 #include <atomic>
 #include <bit>
 #include <cstring>
+#include <utility>
 
 #include "common/numbers/input_error.hpp"
-#include "common/sieve/large_tier.hpp"
+#include "common/sieve/bucket_tier.hpp"
+#include "common/sieve/indexed_tier.hpp"
 #include "common/sieve/sieve.hpp"
 
 #ifndef HWY_DISABLED_TARGETS
@@ -30,13 +32,18 @@ namespace {
 
 #include "common/sieve/lanes.inl"
 
+// What two tiers share.
+#include "common/sieve/large_primes.inl"
+// The tiers.
+#include "common/sieve/bucket_tier.inl"
 #include "common/sieve/counting.inl"
-#include "common/sieve/large_tier.inl"
+#include "common/sieve/indexed_tier.inl"
 #include "common/sieve/medium_tier.inl"
 #include "common/sieve/pattern_tier.inl"
+#include "common/sieve/small_tier.inl"
 
-constexpr Kernels kKernels{find_first_hits, lay_patterns,    strike_strides, strike_large,
-                           strike_bucket,   count_survivors, count_cells};
+constexpr Kernels kKernels{find_first_hits,   lay_patterns, strike_small,  strike_medium,   find_phase_keys,
+                           strike_candidates, file_run,     strike_bucket, count_survivors, count_cells};
 
 }  // namespace
 }  // namespace primeherd::sieve::HWY_NAMESPACE

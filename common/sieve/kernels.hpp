@@ -32,6 +32,15 @@ struct CellWalk {
   u32 modulus;
 };
 
+struct SmallPrime {
+  u32 prime;
+  /// The byte, counted from the next block, whose bit 0 is the first hit of the prime's next round.
+  std::int32_t next_round;
+};
+
+/// The primes that are 1, 3, 5 and 7 modulo 8.
+using SmallPrimes = std::array<std::vector<SmallPrime>, 4>;
+
 /// Ascending primes, each with the row of its next hit. Both arrays are padded by kMaxLanes.
 struct Strides {
   const u32* primes;
@@ -39,8 +48,20 @@ struct Strides {
   std::size_t count;
 };
 
-class LargeTier;
-struct PrimeRun;
+/// The sieving primes `first_number + modulus * row`, for the rows of the range that survive in `words`.
+/// All exceed 2^20.
+struct PrimeRun {
+  const u64* words;
+  RowRange rows;
+  u64 first_number;
+};
+
+/// The indexed tier's arithmetic is exact for chunks that begin below this row.
+inline constexpr u128 kMaxIndexedRow = u128{1} << 66;
+
+class BucketTier;
+struct Candidates;
+struct IndexedPlane;
 
 struct Kernels {
   /// Sets each offset to the first hit, counted from `first_row`, in the plane of this residue.
@@ -48,10 +69,17 @@ struct Kernels {
   /// Writes the union of `start`, which may be null, and the patterns to whole tiles; advances `positions`.
   void (*lay_patterns)(u8* bitmap, u32 bytes, const u8* start, std::span<const Pattern> patterns,
                        u32* positions);
+  /// Strikes a block, and up to p bytes on either side of it.
+  void (*strike_small)(u8* block, u32 bytes, SmallPrimes& primes);
   /// Strikes the first `rows` rows, and then counts the offsets from there.
-  void (*strike_strides)(u8* bitmap, u32 rows, Strides strides);
-  /// Strikes the multiples of a run of large primes in all planes of the tier.
-  void (*strike_large)(LargeTier& tier, const PrimeRun& run);
+  void (*strike_medium)(u8* bitmap, u32 rows, Strides strides);
+  /// Writes `bin << 16 | (row - first_place)` for each prime, then padding, and returns the number of primes.
+  std::size_t (*find_phase_keys)(const PrimeRun& run, u32 modulus, u128 first_row, u32 first_place, u32 bins,
+                                 u32* keys);
+  /// Strikes with candidates that are all of one band, and returns the number of hits.
+  u64 (*strike_candidates)(const IndexedPlane& plane, std::span<const Candidates> band);
+  /// Files the hits of a run of primes in all planes of the tier.
+  void (*file_run)(BucketTier& tier, const PrimeRun& run);
   /// Strikes rows that lie in one segment, which is not in the cache.
   void (*strike_bucket)(u8* bitmap, const u32* rows, const u32* end);
   /// Counts the rows that survive in both bitmaps, which may be the same.

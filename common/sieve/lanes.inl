@@ -32,10 +32,29 @@ HWY_INLINE void store_as_rows(Reals reals, u32* to) {
   hn::StoreU(hn::DemoteTo(HalfRowTag(), reals), HalfRowTag(), reinterpret_cast<i32*>(to));
 }
 
+/// For each byte, the places of its set bits.
+alignas(64) constexpr auto kSetBits = [] {
+  std::array<std::array<u32, 8>, 256> places{};
+  for (u32 byte = 0; byte < 256; ++byte) {
+    for (u32 bit = 0, count = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1) != 0) places[byte][count++] = bit;
+    }
+  }
+  return places;
+}();
+
 /// Appends the chosen lanes and returns the new end. It writes a whole vector.
 HWY_INLINE u32* append(Rows rows, hn::Mask<RowTag> chosen, u32* end) {
-  store_rows(hn::Compress(rows, chosen), end);  // AMD's Zen 4 is very slow to compress straight to memory
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_NEON
+  // These lack an instruction for it, and GCC copies the table of Highway's Compress on every call.
+  std::array<u8, 8> bits;
+  hn::StoreMaskBits(RowTag(), chosen, bits.data());
+  store_rows(hn::TableLookupLanes(rows, hn::SetTableIndices(RowTag(), kSetBits[bits[0]].data())), end);
+  return end + hwy::PopCount(bits[0]);
+#else
+  store_rows(hn::Compress(rows, chosen), end);  // not CompressStore, which is very slow on AMD's Zen 4
   return end + hn::CountTrue(RowTag(), chosen);
+#endif
 }
 
 /// An integer that is congruent to `value` and less than `modulus` in size, of either sign. All are
@@ -47,6 +66,9 @@ HWY_INLINE Reals reduce(Reals value, Reals modulus, Reals reciprocal) {
 HWY_INLINE Reals add_if_negative(Reals value, Reals modulus) {
   return hn::IfThenElse(hn::Lt(value, hn::Zero(RealTag())), hn::Add(value, modulus), value);
 }
+
+/// The bits of a row's word that come before it.
+HWY_INLINE u64 bits_below(u32 row) { return (u64{1} << (row % 64)) - 1; }
 
 HWY_INLINE void strike(u8* bitmap, u32 row) {
   using AliasedWord [[gnu::may_alias]] = u32;

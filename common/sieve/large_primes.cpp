@@ -17,7 +17,7 @@ PrimeStream::PrimeStream(const Plan& plan, u64 limit, const BasePrimes& base)
   // The least primes have the most hits, so their pieces are the shortest.
   constexpr u64 kLeastPieceRows = 1 << 15;
   const u64 end = rows_up_to(limit, plan.modulus);
-  cuts_.push_back(static_cast<u64>(sieving_.wheel.row_of(plan.geometry.medium_limit)) / 64 * 64);
+  cuts_.push_back(static_cast<u64>(sieving_.wheel.row_of(plan.base_limit())) / 64 * 64);
   while (cuts_.back() < end) {
     const u64 rows =
         std::min<u64>(std::max(cuts_.back() / 256 * 64, kLeastPieceRows), plan.geometry.segment_rows());
@@ -44,7 +44,7 @@ void PrimeStream::drain(WorkQueue& pieces, Ticker& ticker, const Visitor& visit)
 }
 
 PrimeRun large_primes_in(const Segment& segment, const Plan& plan) {
-  return {segment.words, segment.rows_within(Interval::closed(plan.geometry.medium_limit + 1, plan.limit)),
+  return {segment.words, segment.rows_within(Interval::closed(plan.base_limit() + 1, plan.limit)),
           static_cast<u64>(segment.first_number)};
 }
 

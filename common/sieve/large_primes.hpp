@@ -2,7 +2,8 @@
 
 #include <functional>
 
-#include "common/sieve/large_tier.hpp"
+#include "common/sieve/plan.hpp"
+#include "common/sieve/plane_sieve.hpp"
 #include "common/sieve/team.hpp"
 
 namespace primeherd::sieve {
@@ -31,7 +32,7 @@ class PrimeStream {
   std::vector<u64> cuts_;
 };
 
-/// The primes of the segment that belong to the plan's large tier.
+/// The primes of the segment that are beyond the medium tier and within the plan's limit.
 PrimeRun large_primes_in(const Segment& segment, const Plan& plan);
 
 /// A PrimeStream that has been kept: under 5 bits for each prime. Threads share it, read-only.
@@ -52,8 +53,5 @@ class PrimeTable {
   TableExtent extent_;
   Buffer bitmaps_;
 };
-
-/// A table's rows must fit a signed 32-bit lane.
-constexpr bool table_can_hold(TableExtent extent) { return extent.limit / extent.modulus < kMaxChunkRows; }
 
 }  // namespace primeherd::sieve

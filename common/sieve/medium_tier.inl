@@ -1,5 +1,5 @@
 // Primes that hit a bitmap a few times each. A loop for each prime would mispredict its end, so neighbours
-// share the number of hits that all of them are sure to have, and vectors collect the rest.
+// share one number of passes, and vectors write their hits to a list that is struck in one plain loop.
 
 void find_first_hits(Strides strides, const u32* shifts, u128 first_row, u32 residue) {
   // The hit is residue * shift - first_row modulo p. The row is taken in two parts that doubles can hold.
@@ -15,50 +15,59 @@ void find_first_hits(Strides strides, const u32* shifts, u128 first_row, u32 res
   }
 }
 
-void strike_strides(u8* bitmap, u32 rows, Strides strides) {
-  constexpr std::size_t kGroup = kMaxLanes;
-  constexpr std::size_t kAtOnce = 4;
-  constexpr std::size_t kPendingHits = 512;
-  std::array<u32, kPendingHits + kMaxLanes> hits;
-  u32* hits_end = hits.data();
+/// Hits that wait to be struck.
+struct HitList {
+  static constexpr std::size_t kLength = 512;
+  alignas(64) u32 rows[kLength + kMaxLanes];
+
+  /// Takes the end of the list, and returns its new end.
+  HWY_INLINE u32* strike_if_full(u8* bitmap, u32* end) {
+    if (HWY_LIKELY(end < rows + kLength)) return end;
+    strike_all(bitmap, rows, rows + kLength);
+    store_rows(load_rows(rows + kLength), rows);
+    return end - kLength;
+  }
+};
+
+void strike_medium(u8* bitmap, u32 rows, Strides strides) {
+  constexpr std::size_t kPrefetchedPrimes = 256;
+  // Whole vectors have a list of their own, where they stay aligned.
+  HitList sure;
+  HitList chance;
+  u32* sure_end = sure.rows;
+  u32* chance_end = chance.rows;
   const Rows end = all_rows(rows);
 
-  std::size_t first = 0;
-  for (; first + kGroup <= strides.count; first += kGroup) {
-    const u32* primes = strides.primes + first;
-    u32* offsets = strides.offsets + first;
-    const u32 sure = rows / primes[kGroup - 1];
-    for (std::size_t i = 0; i < kGroup; i += kAtOnce) {
-      std::array<u32, kAtOnce> row;
-      std::array<u32, kAtOnce> stride;
-      for (std::size_t j = 0; j < kAtOnce; ++j) {
-        row[j] = offsets[i + j];
-        stride[j] = primes[i + j];
+  const std::size_t whole = strides.count / kMaxLanes * kMaxLanes;
+  for (std::size_t first = 0; first < whole;) {
+    // Neighbours are within about 2% of each other.
+    const std::size_t last = std::min(whole, first + (strides.primes[first] / 8192 + 1) * kMaxLanes);
+    const u32 sure_passes = rows / strides.primes[last - 1];
+    const u32 passes = divide_up(rows, strides.primes[first]);
+    for (; first < last; first += kRowLanes) {
+      __builtin_prefetch(strides.primes + first + kPrefetchedPrimes);
+      __builtin_prefetch(strides.offsets + first + kPrefetchedPrimes);
+      const Rows stride = load_rows(strides.primes + first);
+      Rows row = load_rows(strides.offsets + first);
+      for (u32 pass = 0; pass < sure_passes; ++pass) {
+        store_rows(row, sure_end);
+        sure_end = sure.strike_if_full(bitmap, sure_end + kRowLanes);
+        row = hn::Add(row, stride);
       }
-      for (u32 left = sure; left != 0; --left) {
-        for (std::size_t j = 0; j < kAtOnce; ++j) {
-          strike(bitmap, row[j]);
-          row[j] += stride[j];
-        }
-      }
-    }
-    for (std::size_t i = 0; i < kGroup; i += kRowLanes) {
-      const Rows stride = load_rows(primes + i);
-      Rows row = hn::Add(load_rows(offsets + i), hn::Mul(stride, all_rows(sure)));
-      for (auto inside = hn::Lt(row, end); !hn::AllFalse(RowTag(), inside); inside = hn::Lt(row, end)) {
-        hits_end = append(row, inside, hits_end);
+      for (u32 pass = sure_passes; pass < passes; ++pass) {
+        const auto inside = hn::Lt(row, end);
+        chance_end = chance.strike_if_full(bitmap, append(row, inside, chance_end));
         row = hn::IfThenElse(inside, hn::Add(row, stride), row);
-        if (hits_end < hits.data() + kPendingHits) continue;
-        strike_all(bitmap, hits.data(), hits_end);
-        hits_end = hits.data();
       }
-      store_rows(hn::Sub(row, end), offsets + i);
+      store_rows(hn::Sub(row, end), strides.offsets + first);
     }
   }
-  strike_all(bitmap, hits.data(), hits_end);
-  for (; first < strides.count; ++first) {
-    u32 row = strides.offsets[first];
-    for (; row < rows; row += strides.primes[first]) strike(bitmap, row);
-    strides.offsets[first] = row - rows;
+  strike_all(bitmap, sure.rows, sure_end);
+  strike_all(bitmap, chance.rows, chance_end);
+
+  for (std::size_t i = whole; i < strides.count; ++i) {
+    u32 row = strides.offsets[i];
+    for (; row < rows; row += strides.primes[i]) strike(bitmap, row);
+    strides.offsets[i] = row - rows;
   }
 }

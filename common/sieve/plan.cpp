@@ -5,6 +5,7 @@
 
 #include "common/sieve/cost_model.hpp"
 #include "common/sieve/engine.hpp"
+#include "common/sieve/indexed_tier.hpp"
 
 namespace primeherd::sieve {
 namespace {
@@ -15,9 +16,8 @@ class Search {
   explicit Search(const Request& request) : request_(request) {
     // The plan of last resort fits the least memory that a Sieve accepts.
     best_.geometry = request.geometry;
-    best_.limit = std::min<u64>(full_limit(request.interval), request.geometry.small_limit);
-    best_.chunk_rows =
-        static_cast<u32>(std::min<u128>(rows_in(request.interval, best_.modulus), kMaxChunkRows));
+    best_.limit = std::min<u64>(full_limit(request.end), request.geometry.small_limit);
+    best_.chunk_rows = static_cast<u32>(std::min<u128>(request.rows(best_.modulus), kMaxChunkRows));
     best_clock_ = predict(best_, request);
   }
 
@@ -37,35 +37,34 @@ class Search {
     constexpr u128 kLeastRows = 4096;  // shorter planes spend their time starting
     for (const u32 modulus : kWheels) {
       if (modulus > request_.largest_modulus) break;
-      if (modulus != kWheels[0] && rows_in(request_.interval, modulus) < kLeastRows) break;
+      if (modulus != kWheels[0] && request_.rows(modulus) < kLeastRows) break;
       plan.modulus = modulus;
       try_limits(plan);
     }
   }
 
   void try_limits(Plan plan) {
-    const u64 full = full_limit(request_.interval);
+    const u64 full = full_limit(request_.end);
     plan.limit = full;
     try_sources(plan);
     // Miller–Rabin spends its time on the primes, so sieving deeper than the medium tier gains little.
     plan.large_primes = LargePrimes::kNone;
     if (plan.modulus != kWheels[0]) return;
-    for (plan.limit = plan.geometry.medium_limit; plan.limit >= kPatternLimit; plan.limit /= 8) {
-      if (plan.limit < full && plan.limit / 64 < request_.interval.width() + kPatternLimit) try_chunks(plan);
+    for (plan.limit = kMediumLimit; plan.limit >= kPatternLimit; plan.limit /= 8) {
+      if (plan.limit < full && plan.limit / 64 < request_.width + kPatternLimit) try_chunks(plan);
     }
   }
 
   void try_sources(Plan plan) {
-    if (plan.limit <= plan.geometry.medium_limit) return try_chunks(plan);
-    plan.large_primes = LargePrimes::kStored;
-    if (table_can_hold(PrimeTable::extent_for(plan))) try_chunks(plan);
-    plan.large_primes = LargePrimes::kStreamed;
+    plan.large_primes = plan.limit <= kMediumLimit ? LargePrimes::kNone : LargePrimes::kStreamed;
     try_chunks(plan);
+    plan.large_primes = LargePrimes::kIndexed;
+    if (IndexedTier::suits(plan, request_.end)) try_chunks(plan);
   }
 
   /// Cuts the rows into more and more equal chunks, until that has stopped paying.
   void try_chunks(Plan plan) {
-    const u128 rows = rows_in(request_.interval, plan.modulus);
+    const u128 rows = request_.rows(plan.modulus);
     double previous = kNever;
     int rises = 0;
     for (u128 chunks = divide_up<u128>(rows, kMaxChunkRows); chunks <= rows; chunks += 1 + chunks / 4) {
@@ -83,8 +82,8 @@ class Search {
   }
 
   double try_buckets(Plan plan) {
-    if (plan.large_primes == LargePrimes::kNone) return try_plan(plan);
-    constexpr u32 kLeastBucketBytes = 4096;
+    if (plan.large_primes != LargePrimes::kStreamed) return try_plan(plan);
+    constexpr u32 kLeastBucketBytes = 1024;
     double best = kNever;
     for (plan.bucket_bytes = 2 * plan.geometry.segment_bytes; plan.bucket_bytes >= kLeastBucketBytes;
          plan.bucket_bytes /= 2) {

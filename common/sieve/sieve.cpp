@@ -20,7 +20,7 @@ constexpr u128 kFirstSieved = kPatternLimit + 1;
 /// The end of the longest part of the interval, from its beginning, that holds none of its sieving primes.
 u128 end_of_first_part(Interval interval) {
   for (;;) {
-    const u128 beyond_primes = u128{full_limit(interval)} + 1;
+    const u128 beyond_primes = u128{full_limit(interval.end)} + 1;
     if (beyond_primes <= interval.begin) return interval.end;
     interval.end = beyond_primes;
   }
@@ -88,7 +88,7 @@ std::optional<Counts> Sieve::count(Interval interval, const std::optional<Grid>&
   }
   for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
     const Interval part{rest.begin, end_of_first_part(rest)};
-    Request request{.interval = part, .sink_bytes = cell_bytes};
+    Request request{.end = part.end, .width = part.width(), .sink_bytes = cell_bytes};
     if (grid)
       request.cells_per_plane = static_cast<double>(grid->rows_in(part)) * (grid->modulus % 4 == 0 ? 3 : 1);
     const Plan plan = state_->prepare(request, cell_bytes);
@@ -120,8 +120,9 @@ bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress) t
   for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
     const Interval part{rest.begin, end_of_first_part({rest.begin, std::min(rest.end, rest.begin + width)})};
     const auto part_width = static_cast<u64>(part.width());
-    const Plan plan = state_->prepare({.interval = part, .largest_modulus = kListingModulus},
-                                      listing_footprint(part_width));
+    const Plan plan =
+        state_->prepare({.end = part.end, .width = part.width(), .largest_modulus = kListingModulus},
+                        listing_footprint(part_width));
     Meter meter = meter_for(part, interval, plan.seconds + listing_seconds(part_width), progress);
     list_planes(state_->engine, plan, part, sink, meter);
     rest.begin = part.end;

@@ -17,9 +17,10 @@ Geometry geometry_for(long l1_bytes, long l2_bytes) {
   // The rest of each cache is for the primes and offsets that stream through it.
   geometry.block_bytes = std::bit_floor(l1);
   geometry.segment_bytes = std::bit_floor(l2 / 2);
-  geometry.small_limit = geometry.block_bytes * 2;
-  // A prime beyond the rows of a segment would be visited more often than it strikes.
-  geometry.medium_limit = geometry.segment_rows();
+  // With fewer than two rounds in a block, the small tier mispredicts more than it saves.
+  geometry.small_limit = geometry.block_bytes / 2;
+  // With fewer than two hits in a block, visiting a prime costs more than missing L1.
+  geometry.block_limit = geometry.block_bytes * 4;
   return geometry;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 // The sizes that decide the kernel's speed. None of them changes a result. The timings that choose among
-// plans are in cost.cpp.
+// plans are in cost_model.cpp.
 
 #include <array>
 #include <cstddef>
@@ -9,6 +9,7 @@
 namespace primeherd::sieve {
 
 using u8 = std::uint8_t;
+using u16 = std::uint16_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 
@@ -24,11 +25,28 @@ inline constexpr std::size_t kPatternsPerPass = 8;
 /// Bytes laid between two wraps of a pattern's position. Segments are sieved in whole tiles.
 inline constexpr u32 kTileBytes = 256;
 
+/// The medium tier keeps 8 bytes for each prime, and beyond this they crowd the segment out of L2.
+inline constexpr u32 kMediumLimit = 1U << 22;
+/// The indexed tier keeps only 2, so it takes over earlier. The primes up to here sieve all larger ones.
+inline constexpr u32 kIndexedFrom = 1U << 20;
+
 /// The 32-bit lanes of the widest vector. Arrays that vectors run over are padded by this much.
 inline constexpr std::size_t kMaxLanes = 16;
 
-/// Rows of sieving primes that the large tier decodes at once, so that its arrays stay in L1.
+/// Rows of sieving primes that the bucket tier decodes at once, so that its arrays stay in L1.
 inline constexpr u32 kBatchRows = 2048;
+/// A streamed chunk has few planes, so threads share them out in slices that are just worth starting.
+inline constexpr u32 kStreamedUnitSegments = 4;
+
+/// A band of the indexed tier spans this fraction of its primes' size. The least prime decides the window
+/// of the whole band, so wider bands visit more primes in vain, and narrower ones have more short runs.
+inline constexpr u32 kBandNarrowness = 4;
+inline constexpr u32 kLeastBandRows = 512;
+/// A window is visited in whole bins, which wastes about one of them.
+inline constexpr u32 kBinsPerWindow = 16;
+/// Keeps the bins' bounds to a small part of the index.
+inline constexpr u32 kLeastBinRows = 32;
+
 /// A row plus a stride of at most this size must fit a signed 32-bit lane.
 inline constexpr u32 kMaxChunkRows = 1U << 30;
 
@@ -38,11 +56,10 @@ struct Geometry {
   u32 block_bytes = 0;
   /// The part of a plane that stays in L2. A power of two.
   u32 segment_bytes = 0;
-  /// Primes up to here strike block by block.
+  /// Primes up to here form the small tier. At most `segment_bytes`, since they overrun by as many bytes.
   u32 small_limit = 0;
-  /// Primes up to here strike segment by segment. At least 2^20, so that they can sieve all larger
-  /// sieving primes, and at most 2^24.
-  u32 medium_limit = 0;
+  /// Primes of the medium tier strike block by block up to here.
+  u32 block_limit = 0;
 
   [[nodiscard]] u32 segment_rows() const { return segment_bytes * 8; }
 };

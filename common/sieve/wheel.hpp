@@ -31,6 +31,11 @@ struct Wheel {
   /// For one of kWheels. Built on first use; thread-safe.
   static const Wheel& of(u32 modulus);
 
+  /// The t below the modulus for which `factor * t` is in the plane of this residue.
+  [[nodiscard]] u32 cofactor(u32 factor, u32 residue) const {
+    return inverses[factor % modulus] * residue % modulus;
+  }
+
   /// The row that holds n >= 2.
   [[nodiscard]] u128 row_of(u128 n) const { return (n - 2) / modulus; }
 };

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <primesieve.hpp>
+
+#include "common/sieve/kernels.hpp"
+#include "tests/unit/sieve/peer_primes.hpp"
 
 namespace primeherd::test {
 namespace {
@@ -13,10 +15,9 @@ std::size_t place_in(const std::vector<unsigned>& residues, std::uint64_t residu
 
 }  // namespace
 
-Reference::Reference(Interval interval) {
-  primesieve::generate_primes(static_cast<std::uint64_t>(interval.begin),
-                              static_cast<std::uint64_t>(interval.end + 1), &primes_);
-}
+Reference::Reference(Interval interval)
+    : primes_(peer_primes(static_cast<std::uint64_t>(interval.begin),
+                          static_cast<std::uint64_t>(interval.end + 1))) {}
 
 Counts Reference::counts(Interval part, const std::optional<Grid>& grid) const {
   const std::vector<unsigned> classes = coprime_residues(kClassModulus);
@@ -42,6 +43,33 @@ Counts Reference::counts(Interval part, const std::optional<Grid>& grid) const {
 std::vector<u128> Reference::primes(Interval part) const {
   return {std::lower_bound(primes_.begin(), primes_.end(), part.begin),
           std::lower_bound(primes_.begin(), primes_.end(), part.end)};
+}
+
+std::vector<std::uint8_t> multiples_in_plane(const std::vector<std::uint64_t>& primes, unsigned modulus,
+                                             u128 first, unsigned rows) {
+  std::vector<std::uint8_t> bits(rows / 8);
+  for (const std::uint64_t prime : primes) {
+    if (modulus % prime == 0) continue;
+    auto distance = static_cast<std::uint64_t>((prime - first % prime) % prime);
+    const std::uint64_t span = std::uint64_t{rows} * modulus;
+    while (distance < span && distance % modulus != 0) distance += prime;
+    for (std::uint64_t row = distance / modulus; row < rows; row += prime)
+      bits[row / 8] |= static_cast<std::uint8_t>(1U << (row % 8));
+  }
+  return bits;
+}
+
+void for_each_vector_target(const std::function<void()>& check) {
+  struct Restore {
+    std::string target = vector_target();
+    ~Restore() { limit_vector_target(target); }
+  } const restore;
+  for (const std::string& target : sieve::supported_vector_targets()) {
+    limit_vector_target(target);
+    CAPTURE(target);
+    REQUIRE(vector_target() == target);
+    check();
+  }
 }
 
 Counts count(Interval interval, const std::optional<Grid>& grid, SieveOptions options) {

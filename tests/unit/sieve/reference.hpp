@@ -8,7 +8,7 @@
 
 namespace primeherd::test {
 
-/// Holds the primes from libprimesieve for an interval below 2^64, and answers for any part of it.
+/// Holds the primes from primesieve for an interval below 2^64, and answers for any part of it.
 class Reference {
  public:
   explicit Reference(Interval interval);
@@ -19,6 +19,14 @@ class Reference {
  private:
   std::vector<std::uint64_t> primes_;
 };
+
+/// A bit for each of the numbers `first + modulus * row`, set if one of the primes divides it. Primes that
+/// divide the modulus are ignored.
+std::vector<std::uint8_t> multiples_in_plane(const std::vector<std::uint64_t>& primes, unsigned modulus,
+                                             u128 first, unsigned rows);
+
+/// Runs the check once for each vector target that this CPU has, the scalar one included.
+void for_each_vector_target(const std::function<void()>& check);
 
 Counts count(Interval interval, const std::optional<Grid>& grid = {}, SieveOptions options = {});
 std::vector<u128> list(Interval interval, SieveOptions options = {});

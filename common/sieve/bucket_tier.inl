@@ -1,6 +1,4 @@
-// The primes of a run share their class c modulo the wheel W, so for p = W·a + c and the plane r, the
-// cofactor t = r/c modulo W is the same for all of them. The multiple p·t lies in the row
-// a·t + (c·t - r)/W, which is below p, and every p-th row after it is a hit too.
+// Computes the hits of streamed primes in every plane of a chunk, and files them by segment.
 
 /// Up to kBatchRows primes, as arrays that are padded to whole vectors with copies of the last.
 struct PrimeBatch {
@@ -17,61 +15,41 @@ struct PrimeBatch {
   alignas(64) u32 offsets[kCapacity];
 };
 
-HWY_INLINE u32* append_set_bits(u64 bits, u32 first, u32* end) {
-  if constexpr (kRowLanes < 8) {
-    for (; bits != 0; bits &= bits - 1) *end++ = first + static_cast<u32>(std::countr_zero(bits));
-  } else {
-    for (u32 bit = 0; bit < 64; bit += kRowLanes) {
-      const u64 piece = bits >> bit;
-      const auto chosen = hn::LoadMaskBits(RowTag(), reinterpret_cast<const u8*>(&piece));
-      end = append(hn::Add(hn::Iota(RowTag(), 0), all_rows(first + bit)), chosen, end);
-    }
+/// Drops the primes that have no multiple among the `width` numbers up to `last`.
+HWY_INLINE void drop_missing(PrimeBatch& batch, const PrimeRun& run, u32 modulus, u128 last, u64 width) {
+  const Reals first_prime = all_reals(static_cast<double>(run.first_number));
+  const Remainder remainder(last);
+  for (std::size_t i = 0; i < batch.count; i += kRealLanes) {
+    const Reals prime = hn::MulAdd(load_as_reals(batch.places + i), all_reals(modulus), first_prime);
+    const auto hits =
+        hn::Lt(remainder(prime, hn::Div(all_reals(1), prime)), all_reals(static_cast<double>(width)));
+    store_as_rows(hn::IfThenElseZero(hits, all_reals(1)), batch.offsets + i);
   }
-  return end;
-}
-
-HWY_INLINE void decode_primes(const u64* words, RowRange rows, PrimeBatch& batch) {
+  store_rows(all_rows(0), batch.offsets + batch.count);
   u32* end = batch.places;
-  for (u32 row = rows.begin / 64 * 64; row < rows.end; row += 64) {
-    u64 alive = ~words[row / 64];
-    if (row < rows.begin) alive &= ~bits_below(rows.begin);
-    if (rows.end - row < 64) alive &= bits_below(rows.end);
-    end = append_set_bits(alive, row, end);
+  for (std::size_t i = 0; i < batch.count; i += kRowLanes) {
+    end = append(load_rows(batch.places + i), hn::Gt(load_rows(batch.offsets + i), all_rows(0)), end);
   }
-  batch.count = end - batch.places;
-  if (batch.count != 0) std::fill_n(end, kRowLanes, end[-1]);
+  batch.count = pad_places(batch.places, end);
 }
 
 HWY_INLINE void find_remainders(PrimeBatch& batch, const PrimeRun& run, u32 modulus, u128 first_row) {
   const Reals first_prime = all_reals(static_cast<double>(run.first_number));
-  // Rows are below 2^76, so the part above 2^26 fits a double.
-  const auto low_bits = static_cast<u32>(first_row % (1U << 26));
-  [[maybe_unused]] const Reals row_low = all_reals(low_bits);
-  [[maybe_unused]] const Reals row_high =
-      all_reals(static_cast<double>(static_cast<u64>(first_row >> 26)) * 0x1p26);
+  const Remainder remainder(first_row);
   for (std::size_t i = 0; i < round_up(batch.count, kRowLanes); i += kRealLanes) {
     const Reals prime = hn::MulAdd(load_as_reals(batch.places + i), all_reals(modulus), first_prime);
     store_as_rows(hn::Min(prime, all_reals(kMaxChunkRows)), batch.strides + i);
-#if HWY_TARGET == HWY_SCALAR
-    batch.remainders[i] =
-        static_cast<double>(static_cast<u64>(first_row % static_cast<u64>(hn::GetLane(prime))));
-#else
-    // The first quotient may be off by a few units, but a fused multiply-add leaves its remainder exact.
-    const Reals reciprocal = hn::Div(all_reals(1), prime);
-    const Reals rough = hn::Add(reduce(row_high, prime, reciprocal), row_low);
-    hn::Store(add_if_negative(reduce(rough, prime, reciprocal), prime), RealTag(), batch.remainders + i);
-#endif
+    hn::Store(remainder(prime, hn::Div(all_reals(1), prime)), RealTag(), batch.remainders + i);
   }
 }
 
 HWY_INLINE void find_offsets(PrimeBatch& batch, const PrimeRun& run, u32 modulus, u32 cofactor, u32 residue) {
   const Reals first_prime = all_reals(static_cast<double>(run.first_number));
-  const auto first_multiple = (static_cast<std::int64_t>(run.first_number * cofactor) - residue) / modulus;
+  const Reals first_multiple = all_reals(row_of_multiple(run.first_number, cofactor, residue, modulus));
   for (std::size_t i = 0; i < round_up(batch.count, kRowLanes); i += kRealLanes) {
     const Reals place = load_as_reals(batch.places + i);
     const Reals prime = hn::MulAdd(place, all_reals(modulus), first_prime);
-    const Reals multiple =
-        hn::MulAdd(place, all_reals(cofactor), all_reals(static_cast<double>(first_multiple)));
+    const Reals multiple = hn::MulAdd(place, all_reals(cofactor), first_multiple);
     const Reals offset = add_if_negative(hn::Sub(multiple, hn::Load(RealTag(), batch.remainders + i)), prime);
     store_as_rows(hn::Min(offset, all_reals(kMaxChunkRows)), batch.offsets + i);
   }
@@ -88,7 +66,8 @@ void strike_bucket(u8* bitmap, const u32* rows, const u32* end) {
   strike_all(bitmap, rows, end);
 }
 
-HWY_INLINE void file_hits(LargeTier& tier, std::size_t plane, const u32* hits, const u32* end) {
+HWY_INLINE void file_hits(BucketTier& tier, std::size_t plane, const u32* hits, const u32* end) {
+  constexpr std::size_t kWrittenAhead = 32;  // the hardware cannot follow so many streams
   u32** const cursors = tier.cursors(plane);
   const u32 shift = tier.segment_shift();
   const std::uintptr_t full_mask = tier.full_mask();
@@ -98,13 +77,14 @@ HWY_INLINE void file_hits(LargeTier& tier, std::size_t plane, const u32* hits, c
     u32** const cursor = cursors + (row >> shift);
     u32* next = *cursor;
     *next++ = row;
+    __builtin_prefetch(next + kWrittenAhead, 1);
     *cursor = next;
     if (HWY_UNLIKELY((reinterpret_cast<std::uintptr_t>(next) & full_mask) == 0)) tier.empty_bucket(cursor);
   }
 }
 
 /// Takes one hit from every prime in turn, so that no branch depends on a single prime.
-HWY_INLINE std::size_t file_batch(LargeTier& tier, std::size_t plane, PrimeBatch& batch) {
+HWY_INLINE std::size_t file_batch(BucketTier& tier, std::size_t plane, PrimeBatch& batch) {
   std::array<u32, 2 * PrimeBatch::kCapacity> hits;
   u32* hits_end = hits.data();
   std::size_t hit_count = 0;
@@ -125,19 +105,23 @@ HWY_INLINE std::size_t file_batch(LargeTier& tier, std::size_t plane, PrimeBatch
   return hit_count;
 }
 
-void strike_large(LargeTier& tier, const PrimeRun& run) {
+void file_run(BucketTier& tier, const PrimeRun& run) {
   const Planes& planes = tier.planes();
   const u32 modulus = tier.wheel().modulus;
-  const u32 inverse = tier.wheel().inverses[run.first_number % modulus];
+  const auto prime_class = static_cast<u32>(run.first_number % modulus);
+  const u64 width = u64{planes.rows} * modulus;
+  const u128 last_number = planes.first_row * modulus + width + 1;
   PrimeBatch batch;
   for (u32 row = run.rows.begin; row < run.rows.end; row += kBatchRows) {
-    decode_primes(run.words, {row, std::min(row + kBatchRows, run.rows.end)}, batch);
+    batch.count = decode_primes(run.words, {row, std::min(row + kBatchRows, run.rows.end)}, batch.places);
+    tier.report_primes(batch.count);
+    if (run.first_number + u64{row} * modulus > width) drop_missing(batch, run, modulus, last_number, width);
     if (batch.count == 0) continue;
     find_remainders(batch, run, modulus, planes.first_row);
-    for (std::size_t plane = 0; plane < planes.residues.size(); ++plane) {
-      const u32 residue = planes.residues[plane];
-      find_offsets(batch, run, modulus, residue * inverse % modulus, residue);
-      tier.report(batch.count, file_batch(tier, plane, batch));
+    for (std::size_t plane = 0; plane < tier.wheel().residues.size(); ++plane) {
+      const u32 residue = tier.wheel().residues[plane];
+      find_offsets(batch, run, modulus, tier.wheel().cofactor(prime_class, residue), residue);
+      tier.report_plane(batch.count, file_batch(tier, plane, batch));
     }
   }
 }

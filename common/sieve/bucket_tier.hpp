@@ -8,41 +8,31 @@
 
 namespace primeherd::sieve {
 
-/// The sieving primes `first_number + modulus * row`, for the rows of the range that survive in `words`.
-/// All exceed 2^20.
-struct PrimeRun {
-  const u64* words;
-  RowRange rows;
-  u64 first_number;
-};
-
-/// Bitmaps for the same rows of several planes.
+/// Bitmaps for all planes of a chunk.
 struct Planes {
   u8* bitmaps = nullptr;
   /// From one plane's bitmap to the next.
   u64 plane_bytes = 0;
-  std::span<const u32> residues;
+
   u128 first_row = 0;
   u32 rows = 0;
-  /// Empty, unless threads strike the same planes: then each segment is guarded by one of these.
+  /// Threads strike the same planes, so each segment is guarded by one of these.
   std::span<std::mutex> locks;
 };
 
 /// Strikes with primes that miss most segments. They keep no state: their hits are computed afresh for whole
 /// planes, and wait in a bucket for each segment until there are enough to be worth fetching it.
-class LargeTier {
+class BucketTier {
  public:
-  /// For at most `plane_count` planes at a time, each of at most `plan.chunk_rows`.
-  LargeTier(const Plan& plan, const Wheel& wheel, u32 plane_count, Ticker& ticker);
+  BucketTier(const Plan& plan, const Planes& planes, Ticker& ticker);
 
-  static u64 footprint(const Plan& plan, u32 plane_count);
+  static u64 footprint(const Plan& plan);
 
-  void start(const Planes& planes) { planes_ = planes; }
-  void strike(const PrimeRun& run) { kernels_.strike_large(*this, run); }
+  void strike(const PrimeRun& run) { kernels_.file_run(*this, run); }
   /// The planes are complete only after this.
   void finish();
 
-  // The rest is for large_tier.inl.
+  // The rest is for bucket_tier.inl.
 
   [[nodiscard]] const Planes& planes() const { return planes_; }
   [[nodiscard]] const Wheel& wheel() const { return wheel_; }
@@ -52,8 +42,11 @@ class LargeTier {
   /// A bucket is full when the address in its cursor has none of these bits.
   [[nodiscard]] std::uintptr_t full_mask() const { return bucket_bytes_ - 1; }
   void empty_bucket(u32** cursor);
-  void report(std::size_t primes, std::size_t hits) {
-    ticker_.add(static_cast<double>(primes) * rates_.per_large_prime +
+  void report_primes(std::size_t primes) {
+    ticker_.add(static_cast<double>(primes) * rates_.per_large_prime);
+  }
+  void report_plane(std::size_t visits, std::size_t hits) {
+    ticker_.add(static_cast<double>(visits) * rates_.per_large_visit +
                 static_cast<double>(hits) * rates_.per_large_hit);
   }
 
