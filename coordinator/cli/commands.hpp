@@ -19,6 +19,8 @@ Command wait_command();
 Command status_command();
 Command workers_command();
 Command checkpoint_command();
+Command export_command();
+Command verify_command();
 
 // steering.cpp
 Command pause_command();

@@ -15,7 +15,8 @@ int main(int argc, char** argv) {
           pi_command(),     count_command(),   lambda_command(),     table_command(),  primes_command(),
           nth_command(),    serve_command(),   invite_command(),     submit_command(), wait_command(),
           status_command(), workers_command(), pause_command(),      resume_command(), cancel_command(),
-          ban_command(),    unban_command(),   checkpoint_command(), backup_command(), restore_command(),
+          ban_command(),    unban_command(),   checkpoint_command(), export_command(), verify_command(),
+          backup_command(), restore_command(),
       }};
   return run_program(program, argc, argv);
 }

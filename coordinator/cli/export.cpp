@@ -1,0 +1,109 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <fstream>
+
+#include "common/numbers/input_error.hpp"
+#include "common/system/console.hpp"
+#include "common/system/signals.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/context.hpp"
+#include "coordinator/ledger/format.hpp"
+#include "coordinator/ledger/writer.hpp"
+
+namespace primeherd {
+namespace {
+
+/// An earlier ledger is replaced. Anything else is more likely a slip.
+void refuse_to_lose(const Path& target) {
+  if (!std::filesystem::is_regular_file(target) || std::filesystem::is_empty(target)) return;
+  std::string start(kLedgerStart.size(), '\0');
+  std::ifstream(target).read(start.data(), static_cast<std::streamsize>(start.size()));
+  if (start != kLedgerStart)
+    throw InputError(target.string() + " exists and is no ledger; name another file");
+}
+
+/// A file that takes its name only once it is whole. A pipe, a device or a link is written as it is.
+class Output {
+ public:
+  explicit Output(Path target) : target_(std::move(target)) {
+    refuse_to_lose(target_);
+    const auto status = std::filesystem::symlink_status(target_);
+    if (!exists(status) || is_regular_file(status))
+      draft_ = target_.string() + ".draft-" + std::to_string(random_number());
+    file_ =
+        Descriptor(open(draft_.value_or(target_).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+    check(static_cast<bool>(file_));
+  }
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+  ~Output() {
+    if (draft_) unlink(draft_->c_str());
+  }
+
+  void write(std::string_view bytes) const { check(write_all(file_.get(), bytes)); }
+
+  void publish() const {
+    if (draft_) check(fsync(file_.get()) == 0 && rename(draft_->c_str(), target_.c_str()) == 0);
+  }
+
+ private:
+  void check(bool has_worked) const {
+    if (!has_worked) throw_errno("cannot write " + target_.string());
+  }
+
+  Path target_;
+  std::optional<Path> draft_;
+  Descriptor file_;
+};
+
+void require_done(const Job& job) {
+  if (job.state == Job::State::done) return;
+  const std::string id = to_string(job.id);
+  throw InputError("job " + id +
+                   (job.state == Job::State::cancelled ? " was cancelled, so it has no ledger"
+                    : job.state == Job::State::failed
+                        ? " has failed, so it has no ledger"
+                        : " is not done yet; `primeherd wait " + id + "` waits"));
+}
+
+void export_ledger(Context& context) {
+  const JobId id = context.named_job().id;
+  const Store& store = context.store();
+  const Store::Snapshot snapshot(store);
+  const Job job = store.job(id).value();
+  require_done(job);
+  const Identity identity(store.seed());
+  const std::string signer = "signed by " + fingerprint(identity.ledger_key().public_key());
+
+  const std::string target =
+      context.arguments.find("--output")
+          .value_or(isatty(STDOUT_FILENO) != 0 ? "job-" + to_string(id) + ".ledger" : "-");
+  if (target == "-") {
+    write_ledger(store, job, identity, console::print);
+    return console::note("The ledger of job " + to_string(id) + " is " + signer + ".");
+  }
+  const Output output(target);
+  const Flag stop;
+  const OnInterrupt on_interrupt([&stop] { stop.raise(); });
+  write_ledger(store, job, identity, [&](std::string_view text) {
+    if (stop.raised()) throw Interrupted("");
+    output.write(text);
+  });
+  output.publish();
+  context.report("Wrote " + target + ", " + signer + ". `primeherd verify " + target +
+                 "` checks it anywhere.");
+}
+
+}  // namespace
+
+Command export_command() {
+  return {"export",
+          "Write a finished job's signed results as a ledger that anyone can check",
+          "primeherd export 1 > job-1.ledger",
+          {{"JOB", "", "A job that is done", Parameter::required},
+           {"--output", "FILE", "Where to write (default: standard output; on a terminal, job-N.ledger)"}},
+          with_context(export_ledger)};
+}
+
+}  // namespace primeherd

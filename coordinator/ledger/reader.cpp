@@ -1,0 +1,67 @@
+#include "coordinator/ledger/reader.hpp"
+
+#include "common/protocol/codec.hpp"
+#include "coordinator/ledger/format.hpp"
+
+namespace primeherd {
+namespace {
+
+void add_record(Evidence& evidence, const ledger::Line& line) {
+  if (line.has_header()) throw BadLedger("there is a second header");
+  if (line.has_machine()) {
+    const ledger::Machine& machine = line.machine();
+    return evidence.add_machine(
+        MachineId{machine.id()},
+        {decode_key(machine.key()), VolunteerId{machine.volunteer()}, machine.trusted()});
+  }
+  const auto signature = as_bytes<sizeof(Signature)>(line.result().signature());
+  if (!signature) throw BadLedger("a result's signature has the wrong length");
+  evidence.add_result(MachineId{line.result().machine()}, {line.result().signed_bytes(), *signature});
+}
+
+}  // namespace
+
+void LedgerReader::refuse(const std::string& cause) const {
+  throw BadLedger("line " + std::to_string(line_number_) + ": " + cause);
+}
+
+void LedgerReader::feed(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (is_sealed_) refuse("there is more after the coordinator's signature");
+    const std::string_view piece = bytes.substr(0, std::min(bytes.find('\n'), bytes.size()) + 1);
+    if (line_.size() + piece.size() > kMaxLedgerLineBytes) refuse("it is longer than any line of a ledger");
+    line_ += piece;
+    bytes.remove_prefix(piece.size());
+    if (!evidence_ && !kLedgerStart.starts_with(std::string_view(line_).substr(0, kLedgerStart.size())))
+      throw BadLedger("it is no ledger; `primeherd export JOB` writes one");
+    if (!line_.ends_with('\n')) return;
+    if (line_.ends_with("\r\n")) refuse("its line end was changed to CR LF; copy the file as binary");
+    take_line();
+    line_.clear();
+    ++line_number_;
+  }
+}
+
+void LedgerReader::take_line() try {
+  if (!evidence_) {
+    evidence_.emplace(parse_header_line(line_), on_task_);
+  } else if (is_seal_line(line_)) {
+    check_seal_line(line_, body_.hash(), evidence_->statement().ledger_key);
+    is_sealed_ = true;
+  } else {
+    add_record(*evidence_, parse_line(line_));
+  }
+  body_.add(line_);
+} catch (const BadLedger& error) {
+  refuse(error.what());
+} catch (const Malformed& error) {
+  refuse(error.what());
+}
+
+VerifiedLedger LedgerReader::finish() {
+  if (!evidence_ && line_.empty()) throw BadLedger("it is empty");
+  if (!is_sealed_) refuse("it is cut short: the coordinator's signature is missing");
+  return {evidence_->statement(), evidence_->conclude()};
+}
+
+}  // namespace primeherd

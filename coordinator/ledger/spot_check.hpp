@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "common/work/work.hpp"
+
+namespace primeherd {
+
+/// Keeps a uniform sample of the tasks that pass by, to sieve them again.
+class SpotCheck {
+ public:
+  /// The ledger's author must not be able to predict `random`.
+  SpotCheck(std::uint64_t size, std::function<std::uint64_t()> random)
+      : size_(size), random_(std::move(random)) {}
+
+  void offer(const Work& work, const Counts& counts);
+
+  /// Less than was asked for if there were fewer tasks.
+  [[nodiscard]] std::size_t size() const { return sample_.size(); }
+  /// On a reference core.
+  [[nodiscard]] Seconds cost() const;
+  /// Throws BadLedger if a task's counts differ. Before each task, tells how many are done.
+  void recompute(Sieve& sieve, const std::function<void(std::size_t done)>& on_progress);
+
+ private:
+  struct Sample {
+    Work work;
+    Hash digest{};
+    u128 primes = 0;
+  };
+
+  std::uint64_t size_;
+  std::function<std::uint64_t()> random_;
+  std::uint64_t offered_ = 0;
+  std::vector<Sample> sample_;
+};
+
+}  // namespace primeherd

@@ -1,0 +1,1 @@
+primeherd_tests(ledger_tests . herd_ledger test_support)
