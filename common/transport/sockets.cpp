@@ -1,10 +1,52 @@
 #include "common/transport/sockets.hpp"
 
 #include <fcntl.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
+#include <thread>
 
 namespace primeherd {
+namespace {
+
+/// Well below what the coordinator sets aside when it counts connections, so that it sees itself crowded,
+/// and closes the mute ones, before it comes to this.
+constexpr rlim_t kMostKeptFree = 64;
+
+bool is_socket_file(int listener) {
+  int family = 0;
+  socklen_t size = sizeof family;
+  return getsockopt(listener, SOL_SOCKET, SO_DOMAIN, &family, &size) == 0 && family == AF_UNIX;
+}
+
+/// A new descriptor is always the lowest that is free.
+bool has_room_beside(int listener) {
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  const Descriptor next(fcntl(listener, F_DUPFD_CLOEXEC, 0));
+  return next &&
+         static_cast<rlim_t>(next.get()) < limit.rlim_cur - std::min(kMostKeptFree, limit.rlim_cur / 4);
+}
+
+}  // namespace
+
+/// ZeroMQ accepts TCP connections for as long as there are descriptors, and has no option or hook to stop it.
+/// With none left it aborts at the next connection to a socket file, and nothing else can open a file either.
+/// So this stands in for the C library's accept4, which ZeroMQ calls, and keeps the last descriptors from the
+/// network. Callers who must wait stay in the listener's queue.
+extern "C" int accept4(int listener, sockaddr* address, socklen_t* size, int flags) {
+  if (is_socket_file(listener) || has_room_beside(listener)) {
+    const auto connection = static_cast<int>(syscall(SYS_accept4, listener, address, size, flags));
+    if (connection >= 0 || errno != EMFILE) return connection;
+  }
+  std::this_thread::sleep_for(std::chrono::milliseconds(1));  // ZeroMQ tries again at once
+  errno = ENFILE;  // which, unlike EMFILE, all its listeners survive
+  return -1;
+}
 
 SocketFile::SocketFile(const Path& path)
     : directory_(open(path.parent_path().c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC)) {
