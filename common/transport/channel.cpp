@@ -37,7 +37,7 @@ struct Channel::Connection {
 struct Channel::State {
   /// Connects to the next address that has not been tried, if there is one.
   bool connect_next() {
-    connection.reset();
+    disconnect();
     if (untried.empty()) return false;
     const Destination::Remote& remote = *destination.remote;
     zmq::socket_t& socket = connection.emplace(context).socket;
@@ -60,12 +60,25 @@ struct Channel::State {
       connection.emplace(context).socket.connect(file->endpoint());
       return;
     }
+    failure = Silence::name_not_found;
+    // Addresses that swallow packets may have used up the caller's patience before the good one had its turn.
+    if (connect_next()) return;
     const Address& address = destination.remote->address;
     untried = resolve(address, stop);
     // Tokens name the coordinator's host by default, and many a machine cannot look up its own name.
     if (address.host == host_name()) untried.insert(untried.begin(), {"127.0.0.1", address.port});
-    failure = Silence::name_not_found;
     connect_next();
+  }
+
+  /// Of several addresses, one that answered tells more than those that did not.
+  void note_failure(Silence cause) {
+    const bool tells_more = failure == Silence::name_not_found || cause != Silence::nobody_listening;
+    if (tells_more || !destination.remote) failure = cause;
+  }
+
+  void disconnect() {
+    if (connection && connection->established) untried.clear();
+    connection.reset();
   }
 
   void transmit() {
@@ -97,7 +110,6 @@ void Channel::send(const std::string& message, const Flag& stop) {
 Channel::Arrival Channel::receive(Seconds timeout, const Flag& wake) {
   State& state = *state_;
   const Seconds deadline = steady_now() + timeout;
-  std::optional<Silence> most_telling;
   while (state.connection) {
     Connection& connection = *state.connection;
     const auto failure = connection.failure();
@@ -107,9 +119,7 @@ Channel::Arrival Channel::receive(Seconds timeout, const Flag& wake) {
       return {message.to_string()};
     }
     if (failure) {
-      if (!most_telling || *failure != Silence::nobody_listening) most_telling = failure;
-      state.failure = *most_telling;
-      if (connection.established) state.untried.clear();
+      state.note_failure(*failure);
       if (state.connect_next()) state.transmit();
       continue;
     }
@@ -124,7 +134,7 @@ Channel::Arrival Channel::receive(Seconds timeout, const Flag& wake) {
 }
 
 void Channel::close() {
-  state_->connection.reset();
+  state_->disconnect();
   state_->failure = Silence::connection_lost;
 }
 
