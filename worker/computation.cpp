@@ -15,7 +15,7 @@ Computation::Computation(const Assignment& assignment, const Means& means) : ass
 }
 
 Computation::~Computation() {
-  progress_.stop = true;
+  abandon();
   thread_.join();
 }
 

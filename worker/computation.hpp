@@ -34,6 +34,8 @@ class Computation {
   [[nodiscard]] double fraction() const { return progress_.fraction; }
   [[nodiscard]] Seconds elapsed() const { return steady_now() - started_; }
   [[nodiscard]] bool has_ended() const;
+  /// Does not wait, and leaves no result to take.
+  void abandon() { progress_.stop = true; }
   /// Once it has ended. Rethrows what the kernel threw.
   Finished take_result() { return *outcome_.get(); }
 

@@ -34,6 +34,21 @@ std::optional<Spooled> parse_spooled(const std::string& bytes, const PublicKey& 
   return std::nullopt;
 }
 
+/// No file in the spool may keep the worker from starting.
+std::optional<Spooled> salvage(const Path& file, const PublicKey& key) {
+  try {
+    const auto bytes = read_file(file, kMaxMessageBytes);
+    if (!bytes) return std::nullopt;  // another process has delivered it
+    if (auto result = parse_spooled(*bytes, key)) return result;
+  } catch (const std::runtime_error& error) {
+    console::log_trouble(error.what());
+  }
+  console::log_trouble("Removing the damaged result " + file.string());
+  std::error_code ignored;
+  std::filesystem::remove(file, ignored);
+  return std::nullopt;
+}
+
 }  // namespace
 
 Home::Home(Path directory) : directory_(std::move(directory)), key_(load_seed(directory_)) {}
@@ -75,13 +90,8 @@ std::vector<Spooled> Home::read_spool() const {
     if (entry.path().extension() != ".result") {
       const auto stale = std::filesystem::file_time_type::clock::now() - std::chrono::hours(24);
       if (entry.last_write_time(gone) < stale) std::filesystem::remove(entry, gone);  // a crash's draft
-    } else if (const auto bytes = read_file(entry, 2 * kMaxMessageBytes)) {
-      if (auto result = parse_spooled(*bytes, key_.public_key())) {
-        results.push_back(std::move(*result));
-      } else {
-        console::log_trouble("Removing the damaged result " + entry.path().string());
-        std::filesystem::remove(entry, gone);
-      }
+    } else if (auto result = salvage(entry, key_.public_key())) {
+      results.push_back(std::move(*result));
     }
   }
   return results;

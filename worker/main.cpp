@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <future>
+
 #include "common/command/machine_options.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
@@ -29,6 +31,24 @@ std::optional<Seconds> duration(const Arguments& arguments, const std::string& n
   return text ? std::optional(parse_duration(*text)) : std::nullopt;
 }
 
+const char* explain(Worker::Ending ending) {
+  switch (ending) {
+    case Worker::Ending::time_limit: return "The time limit is reached";
+    case Worker::Ending::idle: return "No work is left";
+    case Worker::Ending::out_of_touch: return "No work could be had from the coordinator";
+    default: return "Stopped";
+  }
+}
+
+/// Ends the process as soon as the lease is handed back. An orderly end would wait for threads that a busy
+/// machine hardly ever runs, and all that matters is on disk.
+[[noreturn]] void run_and_exit(Worker& worker, const Display& display) {
+  const Worker::Ending ending = worker.run();
+  console::log(fmt::format("{}. Contributed {}.", explain(ending), display.contribution()));
+  console::show_progress("");
+  std::_Exit(0);
+}
+
 void work(const Arguments& arguments) {
   // Until the worker exists there is nothing to hand back, and being told to stop is no failure.
   const OnInterrupt early_stop([] { std::_Exit(0); });
@@ -54,8 +74,6 @@ void work(const Arguments& arguments) {
                          kMaxMessageBytes};
   options.coordinator = token->coordinator;
 
-  // The whole process, so that ps and top show what the owner was promised.
-  if (options.idle_priority) lower_priority();
   check_kernel(options.sieve);
   console::log(fmt::format("Working for {} with {}, {} MiB and {}; this machine is {}.",
                            to_string(token->address), counted(options.sieve.threads, "thread"),
@@ -65,11 +83,11 @@ void work(const Arguments& arguments) {
   Display display;
   Worker worker(options, home, display);
   const OnInterrupt stop([&worker] { worker.stop(); });
-  const Worker::Ending ending = worker.run();
-  const char* why = ending == Worker::Ending::stopped ? "Stopped"
-                    : ending == Worker::Ending::idle  ? "No work is left"
-                                                      : "The time limit is reached";
-  console::log(fmt::format("{}. Contributed {}.", why, display.contribution()));
+  // The thread that talks to the coordinator keeps its priority: it needs next to no time, but needs it
+  // punctually. This one is lowered so that ps and top show the priority at which the sieve runs.
+  auto session = std::async(std::launch::async, [&] { run_and_exit(worker, display); });
+  if (options.idle_priority) lower_priority();
+  session.get();
 }
 
 Command program() {

@@ -54,13 +54,11 @@ class Worker::Session {
 
   Ending run() {
     for (Spooled& result : home_.read_spool()) outbox_.push_back(std::move(result));
-    while (!ending()) {
-      collect_result();
-      if (awaited_ && steady_now() >= reply_deadline_) fail(Silence::timed_out);
-      if (!awaited_ && steady_now() >= next_request_) send(next_request());
-      observer_.progress(computation_ ? &computation_->assignment() : nullptr,
-                         computation_ ? computation_->fraction() : 0);
-      listen(std::min(kDisplayInterval, (awaited_ ? reply_deadline_ : next_request_) - steady_now()));
+    try {
+      work();
+    } catch (...) {
+      if (ever_admitted_) leave();
+      throw;
     }
     const Ending why = *ending();
     leave();
@@ -73,12 +71,24 @@ class Worker::Session {
   }
 
  private:
+  void work() {
+    while (!ending()) {
+      collect_result();
+      if (awaited_ && steady_now() >= reply_deadline_) fail(Silence::timed_out);
+      if (!awaited_ && steady_now() >= next_request_) send(next_request());
+      observer_.progress(computation_ ? &computation_->assignment() : nullptr,
+                         computation_ ? computation_->fraction() : 0);
+      listen(std::min(kDisplayInterval, (awaited_ ? reply_deadline_ : next_request_) - steady_now()));
+    }
+    collect_result();
+  }
+
   [[nodiscard]] std::optional<Ending> ending() const {
     if (stop_.raised()) return Ending::stopped;
     if (options_.time_limit && steady_now() - started_ >= *options_.time_limit) return Ending::time_limit;
     if (options_.idle_exit && !computation_ && !awaited_ &&
         last_attempt_ - last_needed_ >= *options_.idle_exit && last_attempt_ > last_needed_) {
-      return Ending::idle;
+      return in_touch_ ? Ending::idle : Ending::out_of_touch;
     }
     return std::nullopt;
   }
@@ -150,13 +160,14 @@ class Worker::Session {
     const bool rebuffed = silence == Silence::wrong_server || silence == Silence::not_admitted;
     rebuffs_ = rebuffed && options_.destination.remote ? rebuffs_ + 1 : 0;
     const bool is_sure = rebuffs_ == 0 || rebuffs_ >= kRebuffsToGiveUp;
-    if (is_sure && !stop_.raised()) complain(explain(silence, options_.destination), rebuffs_ > 0);
+    if (is_sure) complain(explain(silence, options_.destination), rebuffs_ > 0);
     // The jitter keeps a herd from coming back all at once.
     pause(backoff_ * (0.5 + static_cast<double>(random_number() % 1000) / 2000));
     backoff_ = std::min(backoff_ * 1.6, options_.destination.remote ? kLongestBackoff : kLongestLocalBackoff);
   }
 
   void complain(const std::string& cause, bool turned_away) {
+    if (stop_.raised()) return;
     if (turned_away && !ever_admitted_) throw std::runtime_error(cause);
     in_touch_ = false;
     observer_.trouble(cause + " (retrying)");
@@ -184,7 +195,7 @@ class Worker::Session {
     backoff_ = kFirstBackoff;
     if (kind == wire::Request::kReport && reply.has_receipt()) accept_receipt(reply.receipt());
     if (reply.drop()) drop_task();
-    if (reply.has_task() && !computation_ && !leaving_) start_task(reply.task());
+    if (reply.has_task() && !computation_ && !stop_.raised()) start_task(reply.task());
     const bool has_more_to_say = !outbox_.empty() || reply.drop() || nudged_;
     pause(has_more_to_say ? Seconds{0} : advised);
     if (!reply.queue_empty()) last_needed_ = last_attempt_;
@@ -209,30 +220,31 @@ class Worker::Session {
   }
 
   void drop_task() {
-    if (computation_) observer_.dropped(computation_->assignment());
+    if (!computation_ || stop_.raised()) return;
+    observer_.dropped(computation_->assignment());
+    const LeaseId lease = computation_->assignment().lease;
     computation_.reset();
+    home_.unspool(lease);  // it may have finished at the last moment
   }
 
   /// Delivers what it quickly can, and hands back the lease. What stays behind is in the spool.
+  /// It tries even when out of touch: the coordinator may have come back during the last pause.
   void leave() {
-    leaving_ = true;
-    collect_result();
+    stop_.raise();
+    if (computation_) computation_->abandon();
     const auto exchange = [this](const wire::Request& request) {
       send(request);
       const Seconds deadline = steady_now() + kFarewellTimeout;
       while (awaited_ && steady_now() < deadline) listen(deadline - steady_now());
     };
-    if (in_touch_ && !outbox_.empty()) {
+    if (!outbox_.empty()) {
       wire::Request report = next_request();
       report.mutable_report()->clear_next();
       exchange(report);
     }
-    if (in_touch_) {
-      wire::Request farewell;
-      farewell.mutable_leave();
-      exchange(farewell);
-    }
-    computation_.reset();
+    wire::Request farewell;
+    farewell.mutable_leave();
+    exchange(farewell);
   }
 
   const WorkerOptions options_;
@@ -261,7 +273,6 @@ class Worker::Session {
   bool nudged_ = false;
   bool in_touch_ = false;
   bool ever_admitted_ = false;
-  bool leaving_ = false;
 };
 
 Worker::Worker(WorkerOptions options, const Home& home, WorkerObserver& observer)

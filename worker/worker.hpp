@@ -36,14 +36,17 @@ class WorkerObserver {
 /// Leases, computes and reports tasks until it is stopped or reaches a limit.
 class Worker {
  public:
-  enum class Ending { stopped, time_limit, idle };
+  /// The last two are both `idle_exit`: with the coordinator's word that there is no job, and without.
+  enum class Ending { stopped, time_limit, idle, out_of_touch };
 
   /// The home's spool is open. Both references outlive the worker.
   Worker(WorkerOptions options, const Home& home, WorkerObserver& observer);
+  /// Waits for the kernel to stop, which at idle priority on a busy machine can take long.
   ~Worker();
 
   /// Retries for ever, with one exception: it throws if it is turned away (wrong coordinator, invite
-  /// revoked, other version) before it was ever let in, since then its set-up is at fault.
+  /// revoked, other version) before it was ever let in, since then its set-up is at fault. It also throws
+  /// what the kernel throws, having handed the task back.
   Ending run();
   /// From any thread. `run` hands its lease back and returns within 2 s.
   void stop();

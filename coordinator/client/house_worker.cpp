@@ -1,5 +1,6 @@
 #include "coordinator/client/house_worker.hpp"
 
+#include "common/system/console.hpp"
 #include "common/system/resources.hpp"
 
 namespace primeherd {
@@ -16,10 +17,15 @@ HouseWorker::HouseWorker(const StateDirectory& directory, const PublicKey& coord
                .only_job = only_job},
               home_, *this) {
   home_.open_spool(fingerprint(coordinator));
-  thread_ = std::async(std::launch::async, [this] {
+  thread_ = std::async(std::launch::async, [this, is_referee = !only_job] {
     try {
       worker_.run();
-    } catch (...) {
+    } catch (const std::exception& error) {
+      // `serve` goes on without its referee, but repeats that only it may do would wait in silence.
+      if (is_referee) {
+        console::log_trouble(std::string("The coordinator's own worker has failed: ") + error.what() +
+                             "; restart `primeherd serve`");
+      }
       news_.raise();
       throw;
     }
