@@ -10,6 +10,7 @@ namespace {
 constexpr std::size_t kEndedJobsShown = 100;
 constexpr std::size_t kTasksShown = 100;
 constexpr std::size_t kEventsShown = 20;
+constexpr std::size_t kMapParts = 300;
 
 /// Exactly 0 or 1 only if it is so.
 double share(u128 part, u128 whole) {
@@ -116,7 +117,29 @@ std::string iso_time(WallTime time) {
   return text.data();
 }
 
+std::string map_of(const Herd& herd, const LiveJob& job) {
+  constexpr std::string_view kByPrecedence = "lwrs";
+  const Interval range = job.range();
+  std::string map(kMapParts, 's');
+  const auto paint = [&](Interval stretch, char letter) {
+    if (stretch.empty()) return;
+    const auto first = static_cast<std::size_t>((stretch.begin - range.begin) * kMapParts / range.width());
+    const auto last = static_cast<std::size_t>(((stretch.end - range.begin) * kMapParts - 1) / range.width());
+    for (std::size_t part = first; part <= last; ++part) {
+      if (kByPrecedence.find(letter) < kByPrecedence.find(map[part])) map[part] = letter;
+    }
+  };
+  const auto is_active = [&herd](LeaseId id) { return herd.leases.at(id).active; };
+  paint({job.frontier, range.end}, 'w');
+  for (const auto& [begin, task] : job.open) {
+    const bool is_leased = std::any_of(task.leases.begin(), task.leases.end(), is_active);
+    paint(task.interval, is_leased ? 'l' : task.results.empty() ? 'w' : 'r');
+  }
+  return map;
+}
+
 void add_details(const Herd& herd, const LiveJob& job, view::Job& shown) {
+  shown.set_map(map_of(herd, job));
   for (const auto& [begin, task] : job.open) {
     for (const LeaseId id : task.leases) {
       const LiveLease& lease = herd.leases.at(id);
@@ -150,6 +173,15 @@ view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& ci
   shown.set_workers(attendance.busy_with(job.id));
   shown.set_tasks_done(static_cast<double>(job.tasks_done));
   shown.set_retries(static_cast<double>(job.retries));
+  if (!job.range().empty()) {
+    shown.set_first(to_string(job.range().begin));
+    shown.set_last(to_string(job.range().end - 1));
+  }
+  if (!job.is_over()) {
+    for (const auto& tasks : job.waiting)
+      shown.set_tasks_queued(shown.tasks_queued() + static_cast<std::uint32_t>(tasks.size()));
+    shown.set_audits_pending(static_cast<std::uint32_t>(job.wanted_probes.size()));
+  }
   if (const auto stall = stall_of(job, circumstances, attendance)) {
     shown.set_stall(stall->code);
     shown.set_why(stall->why);
