@@ -6,6 +6,7 @@
 #include "coordinator/cli/context.hpp"
 #include "coordinator/client/house_worker.hpp"
 #include "coordinator/server/server.hpp"
+#include "coordinator/web/web_monitor.hpp"
 
 namespace primeherd {
 namespace {
@@ -36,6 +37,8 @@ std::optional<Seconds> lease_time_of(const Arguments& arguments) {
 void serve(Context& context) {
   const auto lease_time = lease_time_of(context.arguments);
   const Address address = parse_address(context.arguments.find("--listen").value_or("*"));
+  const auto http = context.arguments.find("--http");
+  const auto web_address = http ? std::optional(parse_web_address(*http)) : std::nullopt;
   const StateDirectory directory = context.directory();
   directory.prepare();
   const auto only_one = FileLock::try_acquire(directory.serve_lock());
@@ -44,6 +47,8 @@ void serve(Context& context) {
   const Flag stop;
   const OnInterrupt on_interrupt([&stop] { stop.raise(); });
   Server server(directory, await_writer_lock(directory, stop), {address, context.sieve.threads, lease_time});
+  std::optional<WebMonitor> web;
+  if (web_address) web.emplace(directory, *web_address, stop);
   SieveOptions for_referee = context.sieve;
   if (!context.arguments.has("--memory"))
     for_referee.memory_bytes = std::min(for_referee.memory_bytes, kRefereeMemory);
@@ -51,6 +56,7 @@ void serve(Context& context) {
 
   console::log("Listening on " + to_string(server.address()) + ", with the state in " +
                directory.root().string() + ".");
+  if (web) console::log("The web page is at http://" + to_string(web->address()) + "/");
   console::log("Ledgers are signed by " + server.ledger_fingerprint() + ".");
   server.run(stop);
   console::log("Stopped. Jobs go on when it starts again.");
@@ -62,8 +68,10 @@ Command serve_command() {
   return {
       "serve",
       "Run the coordinator",
-      "primeherd serve\nprimeherd serve --listen 127.0.0.1:6161",
+      "primeherd serve\nprimeherd serve --listen 127.0.0.1:6161 --http 127.0.0.1:6162",
       {{"--listen", "HOST:PORT", "Where workers connect (default: *:6161)", Parameter::setting},
+       {"--http", "HOST:PORT", "Serve a read-only web page and /metrics; a bare port is on loopback",
+        Parameter::setting},
        {"--lease-time", "TIME",
         "A task goes to another worker after this long without progress (default: 60s)", Parameter::setting}},
       with_context(serve)};

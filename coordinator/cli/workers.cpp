@@ -1,27 +1,29 @@
-#include <fmt/core.h>
-
-#include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
-#include "coordinator/cli/context.hpp"
+#include "coordinator/cli/status_source.hpp"
+#include "coordinator/screen/workers_text.hpp"
 
 namespace primeherd {
 namespace {
 
+constexpr std::size_t kRowsShown = 40;
+
 void show_workers(Context& context) {
+  const std::size_t width = screen::output_width();
+  if (!has_state(context.directory()))
+    return context.print(view::Workers(), screen::render(no_state_text(context.directory(), width)));
   const view::Workers workers = context.control().workers();
-  std::string text;
-  for (const view::Worker& worker : workers.workers()) {
-    text += fmt::format("{}  {}  {}  {}\n", worker.volunteer(), worker.host(), format_share(worker.share()),
-                        worker.standing());
-  }
-  context.print(workers, text);
+  const std::size_t limit = context.arguments.has("--all") ? screen::kUnlimited : kRowsShown;
+  context.print(workers, screen::render(screen::workers_text(workers, width, limit)));
 }
 
 }  // namespace
 
 Command workers_command() {
-  return {
-      "workers", "List the machines and their standing", "primeherd workers", {}, with_context(show_workers)};
+  return {"workers",
+          "List the machines, their speed and their standing",
+          "primeherd workers\nprimeherd workers --all",
+          {{"--all", "", "List every machine, not only the first " + std::to_string(kRowsShown)}},
+          with_context(show_workers)};
 }
 
 }  // namespace primeherd

@@ -1,0 +1,91 @@
+import {element, prose} from './dom.js';
+import {counted, duration, exact, grouped, moment, percent, rate} from './format.js';
+
+const PARTS = {w: 'waiting', l: 'leased', r: 'reported', v: 'verified'};
+
+export function hasEnded(job) {
+  return job.state !== 'running' && job.state !== 'paused';
+}
+
+/** Checks end by themselves; any other stall waits for a person. */
+function isBeingChecked(job) {
+  return job.stall === 'auditing' || job.stall === 'repeating';
+}
+
+function toneOf(job) {
+  if (job.stall === 'failed' || job.stall === 'cannot-store') return 'bad';
+  if (isBeingChecked(job)) return 'busy';
+  if (job.stall) return 'warning';
+  return job.state === 'cancelled' ? 'soft' : 'good';
+}
+
+export function stateOf(job) {
+  if (job.state !== 'running' || !job.stall) return job.state;
+  return isBeingChecked(job) ? 'checking' : 'stalled';
+}
+
+function title(job, isPlotted) {
+  const link = element('a', 'note', 'Plot');
+  link.href = `#${job.id}`;
+  return element('div', 'title',
+    element('span', 'soft', `Job ${job.id}`),
+    element('h2', '', job.question),
+    element('span', `badge ${toneOf(job)}`, stateOf(job)),
+    isPlotted ? null : link);
+}
+
+function figures(job) {
+  const figure = (name, value) => element('div', '', element('dt', 'note', name), element('dd', '', value));
+  const isMoving = job.seconds_left !== undefined;
+  const isDatable = isMoving && job.seconds_left >= 60 && job.seconds_left < 730 * 86400;
+  const ending = isDatable ? ` · ends ${moment(new Date(Date.now() + job.seconds_left * 1000))}` : '';
+  return element('dl', 'figures',
+    figure('Sieved', percent(job.fraction)),
+    figure(`Time left${ending}`, isMoving ? duration(job.seconds_left) : '–'),
+    figure(`Speed · ${counted(job.workers, 'worker')}`, isMoving ? rate(job.integers_per_second) : '–'),
+    figure('Verified', percent(job.checked.verified_share)));
+}
+
+function stall(job) {
+  if (!job.stall) return null;
+  const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+  return element('p', `alarm ${toneOf(job)}`,
+    element('strong', '', `${sentence(job.why)}. `), element('span', '', ...prose(sentence(job.advice))));
+}
+
+function map(job) {
+  const node = element('div', 'map', ...[...job.map].map((letter) => element('b', PARTS[letter])));
+  node.setAttribute('role', 'img');
+  node.setAttribute('aria-label', `Map of the range: ${percent(job.fraction)} sieved`);
+  return node;
+}
+
+function settled(job) {
+  if (job.settled_pi === undefined) return null;
+  return element('p', 'result',
+    element('span', '', `π(${exact(job.settled_x)}) =`), ' ', element('strong', '', grouped(job.settled_pi)));
+}
+
+function accounts(job) {
+  const legend = Object.values(PARTS).map((part) => element('span', '', element('b', part), part));
+  const facts = [`${counted(job.tasks_done, 'task')} done`, counted(job.retries, 'retry', 'retries'),
+    `${percent(job.checked.audited_share)} audited`];
+  return element('div', 'under note', element('p', 'legend', ...legend), element('p', '', facts.join(' · ')));
+}
+
+export function jobCard(job, isPlotted) {
+  const ends = job.first ? [job.first, job.last].map((end) => element('span', '', exact(end))) : [];
+  return element('section', 'card job',
+    title(job, isPlotted), figures(job), stall(job),
+    element('div', '', map(job), element('p', 'ends note', ...ends)),
+    settled(job), accounts(job));
+}
+
+export function jobBrief(job, isPlotted) {
+  const answer = job.answer === undefined ? settled(job) :
+    element('p', 'result', element('strong', '', grouped(job.answer)));
+  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} verified`;
+  return element('div', 'brief',
+    title(job, isPlotted), element('div', 'under', answer, element('p', 'note', summary)),
+    stall(job), map(job));
+}
