@@ -1,5 +1,9 @@
 #include "common/command/machine_options.hpp"
 
+#include <pwd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "common/numbers/input_error.hpp"
@@ -13,6 +17,20 @@ namespace {
 constexpr std::uint64_t kMemoryOutsideKernel = std::uint64_t{48} << 20;
 constexpr std::uint64_t kMinMemory = kMinSieveMemory + kMemoryOutsideKernel;
 constexpr std::uint64_t kMostMemoryByDefault = std::uint64_t{2} << 30;
+/// Owns what root writes to a file server that does not trust it.
+constexpr uid_t kNobody = 65534;
+
+/// Root can enter another user's private state, but the files that it left would lock that user out.
+void refuse_foreign_state(const Path& directory) {
+  struct stat status {};
+  if (geteuid() != 0 || stat(directory.c_str(), &status) != 0) return;
+  if (status.st_uid == 0 || status.st_uid == kNobody || (status.st_mode & (S_IRWXG | S_IRWXO)) != 0) return;
+  const passwd* account = getpwuid(status.st_uid);
+  const std::string owner = account != nullptr ? account->pw_name : std::to_string(status.st_uid);
+  throw InputError(directory.string() + " belongs to the user " + owner +
+                   ", who could not use files that root leaves there; run this as that user" +
+                   (owner == "primeherd" ? ", as primeherd-admin does" : ""));
+}
 
 }  // namespace
 
@@ -29,7 +47,9 @@ std::vector<Parameter> machine_parameters() {
 Path state_directory(const Arguments& arguments) {
   const auto given = arguments.find("--state");
   if (given && given->empty()) throw InputError("--state is empty; name a directory");
-  return given ? Path(*given) : default_state_directory();
+  Path directory = given ? Path(*given) : default_state_directory();
+  refuse_foreign_state(directory);
+  return directory;
 }
 
 SieveOptions sieve_options(const Arguments& arguments) {
