@@ -4,6 +4,8 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "common/command/completion.hpp"
+#include "common/command/manual.hpp"
 #include "common/command/settings.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
@@ -14,8 +16,6 @@ namespace {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
-
-bool is_option(const std::string& name) { return name.starts_with("--"); }
 
 std::string examples(const Command& command) {
   std::string text = "Example:";
@@ -58,8 +58,21 @@ void refuse_extra(const CLI::App& app, const Command& command, const std::string
   }
 }
 
+/// Answers the installer and the shell, whose two requests the help does not list. False for any other.
+bool describe(const Command& program, int argc, const char* const* argv) {
+  const std::string request = argc > 1 ? argv[1] : "";
+  if (request == "--print-manual") {
+    console::print(manual_page(program, PRIMEHERD_VERSION));
+    return true;
+  }
+  if (request != "--complete") return false;
+  for (const std::string& word : completions(program, {argv + 2, argv + argc})) console::print(word + '\n');
+  return true;
+}
+
 void parse_and_run(Command program, int argc, const char* const* argv) {
   program.parameters.push_back({"--config", "FILE", "Read settings from a file of `key = value` lines"});
+  if (describe(program, argc, argv)) return;
   CLI::App root(program.summary, program.name);
   root.get_formatter()->column_width(26);
   root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");

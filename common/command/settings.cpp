@@ -29,11 +29,7 @@ std::size_t edit_distance(const std::string& from, const std::string& to) {
 }
 
 std::optional<std::string> from_environment(const std::string& option) {
-  std::string variable = "PRIMEHERD_";
-  for (const char letter : option.substr(2)) {
-    variable += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
-  }
-  const char* value = std::getenv(variable.c_str());
+  const char* value = std::getenv(variable_of(option).c_str());
   if (value == nullptr || *value == '\0') return std::nullopt;
   return value;
 }
@@ -90,6 +86,14 @@ bool is_on(const std::string& flag, const std::string& value) {
 }
 
 }  // namespace
+
+std::string variable_of(const std::string& option) {
+  std::string variable = "PRIMEHERD_";
+  for (const char letter : option.substr(2)) {
+    variable += letter == '-' ? '_' : static_cast<char>(std::toupper(letter));
+  }
+  return variable;
+}
 
 void add_settings(const Command& program, const std::vector<const Command*>& path, Arguments& arguments) {
   const auto file = arguments.has("--config") ? arguments.find("--config") : from_environment("--config");

@@ -4,6 +4,11 @@
 
 namespace primeherd {
 
+inline bool is_option(const std::string& name) { return name.starts_with("--"); }
+
+/// PRIMEHERD_TASK_SIZE for --task-size.
+std::string variable_of(const std::string& option);
+
 /// Fills the settings of the commands on `path` that the command line left open: from the environment,
 /// then from the config file. A key that no command of `program` knows is an InputError.
 void add_settings(const Command& program, const std::vector<const Command*>& path, Arguments& arguments);
