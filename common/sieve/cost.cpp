@@ -1,6 +1,8 @@
 #include "common/sieve/cost.hpp"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 #include "common/sieve/cost_model.hpp"
 #include "common/sieve/sieve.hpp"
@@ -8,8 +10,13 @@
 namespace primeherd {
 namespace {
 
-/// The time of the best plan for this many integers, if all of them were of this height.
-double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
+u128 leading_bits(u128 value, unsigned bits) {
+  unsigned shift = 0;
+  while (value >> shift >> bits != 0) ++shift;
+  return value >> shift << shift;
+}
+
+double search_plans(u128 height, u128 width, std::uint64_t memory_bytes) {
   constexpr long kReferenceL1Bytes = 48L << 10;
   constexpr long kReferenceL2Bytes = 1L << 20;
   const sieve::Request request{.end = height,
@@ -18,6 +25,19 @@ double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
                                .geometry = sieve::geometry_for(kReferenceL1Bytes, kReferenceL2Bytes)};
   sieve::Plan plan = sieve::choose_plan(request);
   return sieve::predict(plan, request);
+}
+
+/// The time of the best plan for this many integers, if all of them were of this height. A coordinator asks
+/// a dozen times for each task, and a search takes as long as all its other work on one. So the arguments
+/// are rounded, by less than the model's error, and the answers kept.
+double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
+  constexpr std::size_t kMostKept = 1 << 15;
+  thread_local std::map<std::tuple<u128, u128, std::uint64_t>, double> kept;
+  const std::tuple key{leading_bits(height, 7), width,
+                       static_cast<std::uint64_t>(leading_bits(memory_bytes, 4))};
+  if (const auto found = kept.find(key); found != kept.end()) return found->second;
+  if (kept.size() == kMostKept) kept.clear();
+  return kept[key] = std::apply(search_plans, key);
 }
 
 }  // namespace
