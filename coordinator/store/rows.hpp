@@ -91,12 +91,29 @@ inline void require(bool condition) {
   if (!condition) throw UnusableDatabase("the database is damaged: a stored value has the wrong form");
 }
 
+// The greatest value of each stored enumeration.
+constexpr auto last_of(Assurance) { return Assurance::replicated; }
+constexpr auto last_of(AuditPlan::Stage) { return AuditPlan::Stage::too_dear; }
+constexpr auto last_of(Checkpoint::Origin) { return Checkpoint::Origin::derived; }
+constexpr auto last_of(Checkpoint::Standing) { return Checkpoint::Standing::disputed; }
+constexpr auto last_of(Demand) { return Demand::referee; }
+constexpr auto last_of(Engine) { return Engine::paper; }
+constexpr auto last_of(Job::State) { return Job::State::failed; }
+constexpr auto last_of(Question::Kind) { return Question::Kind::table; }
+constexpr auto last_of(Result::Fate) { return Result::Fate::wrong; }
+constexpr auto last_of(TableFormat) { return TableFormat::json; }
+constexpr auto last_of(Verify) { return Verify::none; }
+constexpr auto last_of(Volunteer::Standing) { return Volunteer::Standing::banned; }
+
 void bind(SQLite::Statement& to, int index, SmallInteger auto value) {
   to.bind(index, static_cast<std::int64_t>(value));
 }
 template <SmallInteger Value>
 void read(const SQLite::Column& from, Value& value) {
-  value = static_cast<Value>(from.getInt64());
+  const std::int64_t number = from.getInt64();
+  if constexpr (requires { last_of(value); })
+    require(number >= 0 && number <= static_cast<std::int64_t>(last_of(value)));
+  value = static_cast<Value>(number);
 }
 
 inline void bind(SQLite::Statement& to, int index, Seconds value) { to.bind(index, value.count()); }

@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
 #include "coordinator/store/database.hpp"
 #include "coordinator/store/rows.hpp"
@@ -21,7 +22,12 @@ std::optional<Row> first_of(std::vector<Row> found) {
 }
 
 /// Fills in what follows from the stored columns.
-void complete(Job& job) { job.work = work_of(job.question, job.base); }
+void complete(Job& job) try {
+  validate(job.question);
+  job.work = work_of(job.question, job.base);
+} catch (const InputError&) {
+  rows::require(false);
+}
 
 void complete(Result& result) try {
   const Counts counts = decode_claim(result.evidence.bytes).counts;

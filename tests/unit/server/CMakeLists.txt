@@ -1,0 +1,1 @@
+primeherd_tests(server_tests . herd_server test_support)
