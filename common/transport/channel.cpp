@@ -35,6 +35,8 @@ struct Channel::Connection {
 };
 
 struct Channel::State {
+  explicit State(Destination where) : destination(std::move(where)) {}
+
   /// Connects to the next address that has not been tried, if there is one.
   bool connect_next() {
     disconnect();
