@@ -211,7 +211,7 @@ class Bench:
     def single_values(self) -> None:
         for x in ("1e7", "1e11", "1e15"):
             (timing,) = self.race(functools.partial(run, ["primecount", x, "--threads=1"]))
-            print_row(f"For comparison, `primecount {x}` on one thread: {timing}", "", "", "", timing.runs, "")
+            print_row(f"For comparison, `primecount {x}`, one thread: {timing}", "", "", "", timing.runs, "")
         ours, theirs = self.race(self.ours("pi", "1e7", "--from", 0), peer(0, 10**7))
         print_race("`pi 1e7 --from 0`, the paper's largest", ours, theirs)
 
