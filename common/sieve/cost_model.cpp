@@ -13,7 +13,7 @@ constexpr double kNano = 1e-9;
 constexpr double kMiB = 1 << 20;
 
 // The tiers of a plane. A visit is one look at a prime, whether or not it hits.
-constexpr double kPatternsPerRow = 0.07 * kNano;
+constexpr double kPatternsPerRow = 0.057 * kNano;
 constexpr double kSmallHit = 0.33 * kNano;
 constexpr double kBlockHit = 0.40 * kNano;
 constexpr double kSegmentHit = 0.50 * kNano;

@@ -18,12 +18,12 @@ inline constexpr std::array<u32, 4> kWheels{30, 210, 2310, 30030};
 
 /// A pattern costs one load for each vector, and striking costs 512/p writes for as many bits.
 inline constexpr u32 kPatternLimit = 512;
-/// Primes share a pattern while its period, in bytes, takes little of L1.
-inline constexpr u32 kMaxPatternPeriod = 2048;
-/// Patterns laid in one pass: their positions must all stay in registers.
-inline constexpr std::size_t kPatternsPerPass = 8;
+/// The least primes share patterns in pairs to make this number. Fewer would have periods that overflow L1.
+inline constexpr std::size_t kPatternCount = 80;
+/// Patterns laid in one pass over a block, beside which they must stay in L1.
+inline constexpr std::size_t kPatternsPerPass = 16;
 /// Bytes laid between two wraps of a pattern's position. Segments are sieved in whole tiles.
-inline constexpr u32 kTileBytes = 256;
+inline constexpr u32 kTileBytes = 1024;
 
 /// The medium tier keeps 8 bytes for each prime, and beyond this they crowd the segment out of L2.
 inline constexpr u32 kMediumLimit = 1U << 22;

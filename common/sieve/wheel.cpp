@@ -42,31 +42,25 @@ Pattern make_pattern(const std::vector<u32>& primes, u32 modulus) {
   Pattern pattern;
   for (const u32 prime : primes) pattern.period *= prime;
   pattern.phase_factor = inverse_modulo(8 * modulus, pattern.period);
-  pattern.bytes.resize(pattern.period + kTileBytes);
+  const std::size_t size = pattern.period + kTileBytes + kMaxLanes * sizeof(u32);
+  pattern.bytes = Buffer(size);
   for (const u32 prime : primes) {
-    for (std::size_t bit = 0; bit < pattern.bytes.size() * 8; bit += prime) {
-      pattern.bytes[bit / 8] |= static_cast<u8>(1U << (bit % 8));
+    for (std::size_t bit = 0; bit < size * 8; bit += prime) {
+      *pattern.bytes.at(bit / 8) |= static_cast<u8>(1U << (bit % 8));
     }
   }
   return pattern;
 }
 
 std::vector<Pattern> make_patterns(u32 modulus) {
+  static_assert(kPatternCount % kPatternsPerPass == 0);
   std::vector<u32> primes = primes_between(0, kPatternLimit);
   std::erase_if(primes, [&](u32 prime) { return modulus % prime == 0; });
   std::vector<Pattern> patterns;
-  while (!primes.empty()) {
-    std::vector<u32> group{primes.front()};
-    primes.erase(primes.begin());
-    // The least prime left shares its pattern with the largest that fits.
-    const auto too_large = std::upper_bound(primes.begin(), primes.end(), kMaxPatternPeriod / group.front());
-    if (too_large != primes.begin()) {
-      group.push_back(*(too_large - 1));
-      primes.erase(too_large - 1);
-    }
-    patterns.push_back(make_pattern(group, modulus));
-  }
-  patterns.resize(round_up(patterns.size(), kPatternsPerPass), make_pattern({}, modulus));
+  const std::size_t paired = 2 * (primes.size() - kPatternCount);
+  for (std::size_t i = 0; i < paired / 2; ++i)
+    patterns.push_back(make_pattern({primes[i], primes[paired - 1 - i]}, modulus));
+  for (std::size_t i = paired; i < primes.size(); ++i) patterns.push_back(make_pattern({primes[i]}, modulus));
   return patterns;
 }
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "common/numbers/integer.hpp"
-#include "common/sieve/tuning.hpp"
+#include "common/sieve/buffer.hpp"
 
 namespace primeherd::sieve {
 
@@ -12,8 +12,8 @@ struct Pattern {
   u32 period = 1;
   /// A plane that begins at the number n begins at byte `n * phase_factor % period`.
   u32 phase_factor = 0;
-  /// One period and one tile more.
-  std::vector<u8> bytes;
+  /// One period, one tile and one vector.
+  Buffer bytes;
 };
 
 /// Writes every number coprime to `modulus` as `modulus * row + residue`. The numbers of one residue form a
@@ -25,7 +25,7 @@ struct Wheel {
   std::vector<u32> residues;
   /// The inverses modulo `modulus`, indexed by value.
   std::vector<u32> inverses;
-  /// All primes up to kPatternLimit that do not divide the modulus, in whole passes.
+  /// All primes up to kPatternLimit that do not divide the modulus.
   std::vector<Pattern> patterns;
 
   /// For one of kWheels. Built on first use; thread-safe.
