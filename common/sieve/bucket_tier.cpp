@@ -25,7 +25,11 @@ BucketTier::BucketTier(const Plan& plan, const Planes& planes, Ticker& ticker)
       buckets_(memory_.at(-reinterpret_cast<std::uintptr_t>(memory_.at()) % bucket_bytes_)),
       cursors_(segments_per_plane_ * plane_count(plan.modulus)),
       planes_(planes) {
-  for (std::size_t bucket = 0; bucket < cursors_.size(); ++bucket) cursors_[bucket] = bucket_start(bucket);
+  for (std::size_t bucket = 0; bucket < cursors_.size(); ++bucket) {
+    cursors_[bucket] = bucket_start(bucket);
+    *cursors_[bucket] = 0;  // or the first few hits would wait for all pages at once, deaf to a stop
+    ticker_.add(rates_.per_bucket);
+  }
 }
 
 u64 BucketTier::footprint(const Plan& plan) {
@@ -40,6 +44,7 @@ u32* BucketTier::bucket_start(std::size_t bucket) const {
 }
 
 void BucketTier::empty_bucket(u32** cursor) {
+  ticker_.check();
   const std::size_t bucket = cursor - cursors_.data();
   u32* const first = bucket_start(bucket);
   const std::lock_guard guard(planes_.locks[bucket % planes_.locks.size()]);
@@ -49,10 +54,7 @@ void BucketTier::empty_bucket(u32** cursor) {
 }
 
 void BucketTier::finish() {
-  for (u32*& cursor : cursors_) {
-    empty_bucket(&cursor);
-    ticker_.check();
-  }
+  for (u32*& cursor : cursors_) empty_bucket(&cursor);
 }
 
 }  // namespace primeherd::sieve

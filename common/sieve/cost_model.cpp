@@ -163,11 +163,13 @@ class Model {
     rates_.per_large_hit = kFiledHit + buckets * kFiledHitPerBucket + lines_per_hit * kLineFetch;
     rates_.per_large_prime = kStreamedPrime;
     rates_.per_large_visit = kStreamedVisit;
+    rates_.per_bucket = plan_.bucket_bytes * kFreshByte;
     // Only the primes with a multiple in the chunk go on to its planes.
     const double visits = planes_ * primes_hitting(chunk_rows_ * plan_.modulus, base_limit_, limit_);
     in_pieces_ = large_hits() * rates_.per_large_hit +
-                 chunks_ * (stream_seconds() + large_primes() * kStreamedPrime + visits * kStreamedVisit);
-    fresh_bytes_ = chunks_ * (planes_ * chunk_rows_ / 8 + plan_.threads * buckets * plan_.bucket_bytes);
+                 chunks_ * (stream_seconds() + large_primes() * kStreamedPrime + visits * kStreamedVisit +
+                            plan_.threads * buckets * rates_.per_bucket);
+    fresh_bytes_ = planes_ * rows_ / 8;
   }
 
   void add_tests() {

@@ -87,29 +87,29 @@ class Run {
   void sieve_pairs(u64 begin, u64 rows, u64 scratch_bytes, const LargeStrikes& large_strikes) const {
     const u64 pairs = wheel_.residues.size() / kPair;
     const u64 unit_rows = plan_.unit_rows();
-    run_team(
-        plan_.threads, divide_up(rows, unit_rows) * pairs, meter_, [&](WorkQueue& units, Ticker& ticker) {
-          const Sieving sieving{plan_.geometry, wheel_, base_, plan_.base_limit()};
-          std::array sieves{PlaneSieve(sieving, unit_rows), PlaneSieve(sieving, unit_rows)};
-          const std::unique_ptr<SegmentSink> sink = make_sink_();
-          const Buffer scratch(kPair * scratch_bytes);
-          while (const std::optional<u64> unit = units.take()) {
-            const u64 skipped = *unit / pairs * unit_rows;
-            for (u32 i = 0; i < kPair; ++i) {
-              const std::size_t plane = *unit % pairs * kPair + i;
-              const u8* struck =
-                  large_strikes ? large_strikes(plane, scratch.at(i * scratch_bytes), ticker) + skipped / 8
-                                : nullptr;
-              sieves[i].start(wheel_.residues[plane], first_row_ + begin + skipped,
-                              static_cast<u32>(std::min(unit_rows, rows - skipped)), struck);
-            }
-            while (!sieves[0].done()) {
-              const Segment first = next_segment(sieves[0], ticker);
-              sink->take(first, next_segment(sieves[1], ticker));
-            }
-          }
-          sink->finish();
-        });
+    const u64 unit_count = divide_up(rows, unit_rows) * pairs;
+    run_team(plan_.threads, unit_count, meter_, [&](WorkQueue& units, Ticker& ticker) {
+      const Sieving sieving{plan_.geometry, wheel_, base_, plan_.base_limit()};
+      std::array sieves{PlaneSieve(sieving, unit_rows), PlaneSieve(sieving, unit_rows)};
+      const std::unique_ptr<SegmentSink> sink = make_sink_();
+      const Buffer scratch(kPair * scratch_bytes);
+      while (const std::optional<u64> unit = units.take()) {
+        const u64 skipped = *unit / pairs * unit_rows;
+        for (u32 i = 0; i < kPair; ++i) {
+          const std::size_t plane = *unit % pairs * kPair + i;
+          const u8* struck = large_strikes
+                                 ? large_strikes(plane, scratch.at(i * scratch_bytes), ticker) + skipped / 8
+                                 : nullptr;
+          sieves[i].start(wheel_.residues[plane], first_row_ + begin + skipped,
+                          static_cast<u32>(std::min(unit_rows, rows - skipped)), struck);
+        }
+        while (!sieves[0].done()) {
+          const Segment first = next_segment(sieves[0], ticker);
+          sink->take(first, next_segment(sieves[1], ticker));
+        }
+      }
+      sink->finish();
+    });
   }
 
   Segment next_segment(PlaneSieve& sieve, Ticker& ticker) const {
@@ -162,8 +162,8 @@ u64 footprint_without_table(const Plan& plan) {
 }  // namespace
 
 u64 Engine::footprint(const Plan& plan) {
-  const bool stored = plan.large_primes == LargePrimes::kIndexed;
-  return footprint_without_table(plan) + (stored ? PrimeTable::footprint(PrimeTable::extent_for(plan)) : 0);
+  const bool indexed = plan.large_primes == LargePrimes::kIndexed;
+  return footprint_without_table(plan) + (indexed ? PrimeTable::footprint(PrimeTable::extent_for(plan)) : 0);
 }
 
 void Engine::make_room(const Plan& plan, u64 memory_bytes) {

@@ -24,6 +24,7 @@ struct Rates {
   double per_large_prime = 0;
   double per_large_visit = 0;
   double per_large_hit = 0;
+  double per_bucket = 0;
   double per_tested_number = 0;
 };
 
