@@ -9,7 +9,7 @@
 namespace primeherd::test {
 
 std::vector<std::uint64_t> peer_primes(std::uint64_t first, std::uint64_t last) {
-  const std::string command = "primesieve --print " + std::to_string(first) + " " + std::to_string(last);
+  const std::string command = "primesieve " + std::to_string(first) + " " + std::to_string(last) + " --print";
   FILE* output = popen(command.c_str(), "r");
   if (output == nullptr) throw std::runtime_error("cannot start: " + command);
   std::vector<std::uint64_t> primes;
