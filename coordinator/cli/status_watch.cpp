@@ -22,6 +22,12 @@ constexpr Seconds kFetchInterval{0.5};
 constexpr Seconds kDrawInterval{0.1};
 constexpr Seconds kNotableSilence{3};
 
+/// Such a process is stopped if it touches the terminal's mode or keys.
+bool is_in_background() {
+  const pid_t front = tcgetpgrp(STDOUT_FILENO);
+  return front > 0 && front != getpgrp();
+}
+
 void report_in_turn(const Context& context, StatusSource& source) {
   const Flag stop;
   const OnInterrupt on_interrupt([&stop] { stop.raise(); });
@@ -100,6 +106,9 @@ void show_in_place(StatusSource& source) {
     feed.reset();  // a stopped process must not be the one that writes the database
     terminal.release();
     kill(0, SIGTSTP);  // the whole group, as the terminal would have done
+    while (is_in_background()) {
+      if (stop.wait(kDrawInterval)) break;
+    }
     feed.emplace(source);
   }
   throw Interrupted("");
@@ -108,7 +117,8 @@ void show_in_place(StatusSource& source) {
 }  // namespace
 
 void watch_status(const Context& context, StatusSource& source) {
-  if (context.json || !console::is_interactive(STDOUT_FILENO)) return report_in_turn(context, source);
+  if (context.json || !console::is_interactive(STDOUT_FILENO) || is_in_background())
+    return report_in_turn(context, source);
   show_in_place(source);
 }
 

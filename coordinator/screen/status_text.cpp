@@ -154,6 +154,19 @@ Lines ended_text(const JobList& jobs, std::size_t rows) {
   return lines;
 }
 
+std::string audits_of(const view::Job& job) {
+  const view::Checking& checked = job.checked();
+  std::string known;
+  if (checked.audit_checkpoints() > 0) known = counted(checked.audit_checkpoints(), "checkpoint");
+  if (checked.audit_points() > 0)
+    known +=
+        (known.empty() ? "" : " and ") + counted(checked.audit_points(), "value") + " from libprimecount";
+  std::string text = "none so far";
+  if (checked.audited_share() > 0)
+    text = format_share(checked.audited_share()) + " agrees with " + (known.empty() ? "π(1) = 0" : known);
+  return job.audits_pending() > 0 ? fmt::format("{}; {} under way", text, job.audits_pending()) : text;
+}
+
 Lines accounts_of(const view::Job& job, std::size_t width) {
   const view::Checking& checked = job.checked();
   Lines lines;
@@ -166,13 +179,7 @@ Lines accounts_of(const view::Job& job, std::size_t width) {
   add("Checks", fmt::format("{} computed twice, {} once and trusted, {} once and untrusted",
                             format_share(checked.replicated_share()), format_share(checked.trusted_share()),
                             format_share(checked.unreplicated_share())));
-  std::string audits = checked.audited_share() == 0
-                           ? "none so far"
-                           : fmt::format("{} agrees with {} and {}", format_share(checked.audited_share()),
-                                         counted(checked.audit_checkpoints(), "checkpoint"),
-                                         counted(checked.audit_points(), "libprimecount value"));
-  if (job.audits_pending() > 0) audits += fmt::format("; {} under way", job.audits_pending());
-  add("Audits", audits);
+  add("Audits", audits_of(job));
   return lines;
 }
 

@@ -2,9 +2,11 @@
 
 #include <civetweb.h>
 #include <fmt/core.h>
+#include <netdb.h>
 
 #include <algorithm>
 #include <array>
+#include <future>
 #include <mutex>
 
 #include "common/system/text.hpp"
@@ -39,6 +41,16 @@ std::string cause_in(const std::string& complaint) {
   const std::size_t open = complaint.rfind('(');
   if (open == std::string::npos || !complaint.ends_with(')')) return complaint;
   return complaint.substr(open + 1, complaint.size() - open - 2);
+}
+
+/// Connects to the numeric address, and hangs up.
+void knock(const Address& address) {
+  const addrinfo hints{.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (getaddrinfo(address.host.c_str(), std::to_string(address.port).c_str(), &hints, &found) != 0) return;
+  const Descriptor caller(socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  static_cast<void>(connect(caller.get(), found->ai_addr, found->ai_addrlen));
+  freeaddrinfo(found);
 }
 
 }  // namespace
@@ -114,7 +126,10 @@ HttpServer::HttpServer(const Address& address, Handler handler, const Flag& stop
 }
 
 HttpServer::~HttpServer() {
-  mg_stop(state_->context);
+  // CivetWeb sees that it should stop only when a viewer connects, or after two seconds.
+  const auto stopped = std::async(std::launch::async, mg_stop, state_->context);
+  if (stopped.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) knock(state_->address);
+  stopped.wait();
   mg_exit_library();
 }
 

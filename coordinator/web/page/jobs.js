@@ -66,19 +66,23 @@ function settled(job) {
     element('span', '', `π(${exact(job.settled_x)}) =`), ' ', element('strong', '', grouped(job.settled_pi)));
 }
 
+function legend() {
+  return element('p', 'legend note',
+    ...Object.values(PARTS).map((part) => element('span', '', element('b', part), part)));
+}
+
 function accounts(job) {
-  const legend = Object.values(PARTS).map((part) => element('span', '', element('b', part), part));
   const facts = [`${counted(job.tasks_done, 'task')} done`, counted(job.retries, 'retry', 'retries'),
     `${percent(job.checked.audited_share)} audited`];
-  return element('div', 'under note', element('p', 'legend', ...legend), element('p', '', facts.join(' · ')));
+  return element('p', 'note', facts.join(' · '));
 }
 
 export function jobCard(job, isPlotted) {
   const ends = job.first ? [job.first, job.last].map((end) => element('span', '', exact(end))) : [];
   return element('section', 'card job',
     title(job, isPlotted), figures(job), stall(job),
-    element('div', '', map(job), element('p', 'ends note', ...ends)),
-    settled(job), accounts(job));
+    element('div', '', map(job), element('p', 'ends note', ...ends), legend()),
+    element('div', 'under', settled(job), accounts(job)));
 }
 
 export function jobBrief(job, isPlotted) {

@@ -49,9 +49,9 @@ function showJobs(overview, plotted) {
   document.title = first ? `${percent(first.fraction)} ${stateOf(first)} · primeherd` : 'primeherd';
 }
 
-function leader(volunteer, index) {
+function leader(volunteer, index, [best]) {
   const fill = element('b', 'verified');
-  fill.style.width = `${volunteer.share * 100}%`;
+  fill.style.width = `${100 * volunteer.share / (best.share || 1)}%`;
   const presence = volunteer.workers > 0 ? counted(volunteer.workers, 'worker') : 'away';
   return element('li', '',
     element('span', 'note', String(index + 1)),
