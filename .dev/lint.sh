@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Checks format, clang-tidy, shellcheck, flake8 and mypy, on the files named or on all.
+# Checks format, clang-tidy, shellcheck, flake8, mypy and eslint, on the files named or on all.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
-need clang-format clang-tidy shellcheck flake8 mypy git
+need clang-format clang-tidy shellcheck flake8 mypy eslint git
 build release herd_proto # clang-tidy reads the compile commands and the generated headers
 cd "$root"
 
@@ -17,6 +17,8 @@ check '\.(cpp|hpp|inl|proto)$' clang-format --dry-run --Werror
 check '\.(sh|bash)$|^dev$|^\.ci/run$' shellcheck --external-sources
 check '\.py$' flake8 --max-line-length 110
 check '\.py$' mypy --strict --cache-dir build/mypy
+# A Node.js from elsewhere does not look where Debian keeps eslint's modules.
+check '\.js$' env NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs eslint --format unix
 check '\.cpp$' -n 1 -P "$(nproc)" clang-tidy -p build/release --quiet --extra-arg=-Wno-everything 2>&1 |
   { grep -vE '^[0-9]+ warnings? generated' || true; }
 echo "Lint passed." >&2

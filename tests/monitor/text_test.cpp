@@ -1,0 +1,198 @@
+// What `status` and `workers` write, for herds that are set up in memory.
+
+#include "coordinator/rules/rules.hpp"
+#include "coordinator/screen/status_text.hpp"
+#include "coordinator/screen/workers_text.hpp"
+#include "coordinator/store/store.hpp"
+#include "coordinator/view/views.hpp"
+#include "tests/monitor/helpers.hpp"
+#include "tests/support/catch.hpp"
+
+namespace primeherd::testing {
+namespace {
+
+constexpr std::time_t kNow = 1'800'000'000;
+
+std::string text_of(const screen::Lines& lines) { return screen::render(lines, false); }
+
+Words rows_of(const screen::Lines& lines) { return split(text_of(lines), '\n'); }
+
+view::Job& add_job(view::Status& status, const std::string& state) {
+  view::Job& job = *status.add_jobs();
+  job.set_id(status.jobs_size());
+  job.set_question("pi 1e18");
+  job.set_state(state);
+  job.set_fraction(state == "done" ? 1 : 0.25);
+  job.set_settled_x("999999999999999999999999");
+  job.set_settled_pi("18435599767349200867866");
+  job.mutable_checked()->set_verified_share(0.125);
+  if (state != "running") return job;
+  job.set_workers(10'000);
+  job.set_integers_per_second(1.23e13);
+  job.set_seconds_left(21 * 86400);
+  return job;
+}
+
+view::Worker& add_machine(view::Workers& workers, const std::string& name, const std::string& host) {
+  workers.add_volunteers()->set_name(name);
+  view::Worker& worker = *workers.add_workers();
+  worker.set_volunteer(name);
+  worker.set_host(host);
+  worker.set_threads(8);
+  worker.set_vector_target("AVX2");
+  worker.set_integers_per_second(2.5e9);
+  worker.set_connected(true);
+  worker.set_standing("proven");
+  return worker;
+}
+
+}  // namespace
+
+TEST_CASE("a job that is not moving says why, and what to do") {
+  const auto store = Store::open_to_write(":memory:");
+  Herd herd(*store, Policy{}, random_number, {Seconds{1}, kNow});
+  LiveJob& job = find_job(herd, submit(herd, {"key", {Question::Kind::count, 0, 999'999}}));
+  Circumstances circumstances{"127.0.0.1:6161"};
+  Words expected;
+
+  SECTION("no workers") { expected = {"no-workers", "stalled", "no workers", "primeherd-worker --join"}; }
+  SECTION("paused") {
+    pause(herd, job.id);
+    expected = {"paused", "paused", "paused", "primeherd resume 1"};
+  }
+  SECTION("coordinator down") {
+    circumstances.listen.reset();
+    expected = {"coordinator-down", "stalled", "is down", "primeherd serve"};
+  }
+  SECTION("disk full") {
+    circumstances.storage_error = "the disk is full";
+    expected = {"cannot-store", "stalled", "the disk is full", "make room"};
+  }
+  SECTION("interrupted") {
+    job.local = true;
+    expected = {"interrupted", "stalled", "has stopped", "primeherd count 0 999999"};
+  }
+  SECTION("auditing") {
+    job.frontier = job.settled_end = job.range().end;
+    expected = {"auditing", "checking", "being audited", "wait"};
+  }
+  SECTION("repeating") {
+    job.frontier = job.range().end;
+    job.open[0].results.emplace_back();
+    expected = {"repeating", "checking", "computed again", "--trusted"};
+  }
+
+  const view::Status status = status_of(herd, circumstances, std::nullopt, false);
+  CHECK(status.jobs(0).stall() == expected[0]);
+  for (const auto text_for : {screen::overview_text, screen::job_text}) {
+    const std::string text = text_of(text_for(status, {}, kNow));
+    CAPTURE(text);
+    CHECK(has(text, "Job 1  count 0 999999  " + expected[1]));
+    CHECK(has(text.substr(text.find("Why:")), expected[2]));
+    CHECK(has(text.substr(text.find("To do:")), expected[3]));
+  }
+}
+
+TEST_CASE("a failed job gives its cause even in brief") {
+  view::Status status;
+  view::Job& job = add_job(status, "failed");
+  job.set_stall("failed");
+  job.set_why("the count differs every time");
+  CHECK(
+      has(text_of(screen::overview_text(status, {}, kNow)), "failed at 25.0%: the count differs every time"));
+}
+
+TEST_CASE("a running job shows how far it is and when it ends") {
+  view::Status status;
+  add_job(status, "running");
+  const Words rows = rows_of(screen::overview_text(status, {80, 23}, kNow));
+  CHECK(rows == Words{"The coordinator is down.", "", "Job 1  pi 1e18  running on 10000 workers",
+                      "  [#####...............] 25.0%  12.3 T/s  21 d 0 h left, ends " +
+                          screen::clock_text(kNow + 21 * 86400, "%F"),
+                      "  π(999999999999999999999999) = 18435599767349200867866, 12.5% verified"});
+}
+
+TEST_CASE("the overview fits its room, and accounts for every unfinished job") {
+  const int unfinished = GENERATE(1, 2, 5, 19, 20, 21, 500);
+  const std::size_t height = GENERATE(11, 23, 60);
+  view::Status status;
+  for (int i = 0; i < 100; ++i) add_job(status, "done");
+  for (int i = 0; i < unfinished; ++i) add_job(status, "running");
+  const Words rows = rows_of(screen::overview_text(status, {80, height}, kNow));
+  CAPTURE(unfinished, height, rows);
+  CHECK(rows.size() <= height);
+  CHECK(widest(rows) <= 80);
+  int accounted = 0;
+  int done = 0;
+  for (const std::string& row : rows) {
+    accounted += has(row, "more unfinished") ? std::stoi(row.substr(4)) : int{has(row, "running")};
+    if (has(row, "done")) CHECK(row.starts_with("Job " + std::to_string(100 - done++) + " "));
+  }
+  CHECK(accounted == unfinished);
+  CHECK(done <= 5);
+  if (unfinished == 1 && height > 11) CHECK(done == 5);
+}
+
+TEST_CASE("one job's view shares a small screen between its tasks and its newest events") {
+  view::Status status;
+  view::Job& job = add_job(status, "running");
+  job.set_retries(3);
+  job.set_audits_pending(1);
+  job.mutable_checked()->set_audited_share(0.1);
+  job.mutable_checked()->set_audit_points(2);
+  for (int i = 0; i < 100; ++i) {
+    view::TaskInFlight& task = *job.add_in_flight();
+    task.set_first("999999999999999000000001");
+    task.set_last("1000000000000000000000000");
+    task.set_volunteer(kMarkupName);
+    task.set_host(kEscapeName);
+    job.add_events()->set_text("event " + std::to_string(i));
+  }
+  const screen::Lines lines = screen::job_text(status, {80, 23}, kNow);
+  const std::string text = text_of(lines);
+  CAPTURE(text);
+  CHECK(lines.size() == 23);
+  CHECK(widest(rows_of(lines)) <= 80);
+  CHECK(!has_control_codes(text));
+  CHECK(has(text, "3 retries"));
+  CHECK(has(text, "10.0% agrees with 2 values from libprimecount; 1 under way"));
+  CHECK(has(text, "999999999999999000000001   1 G"));
+  CHECK(has(text, "\nand 999"));
+  CHECK(text.ends_with("event 99\n"));
+}
+
+TEST_CASE("the table of workers is aligned around wide characters") {
+  view::Workers workers;
+  workers.set_coordinator_up(true);
+  add_machine(workers, "数論研究室", "機械").set_share(0.75);
+  view::Worker& away = add_machine(workers, "zoe\u0301", "\033[2J");
+  away.set_connected(false);
+  away.set_integers_per_second(0);
+  away.set_last_seen_seconds(7300);
+  away.set_share(0.25);
+  view::Volunteer& late = *workers.add_volunteers();
+  late.set_name("late");
+  late.set_standing("new");
+  CHECK(rows_of(screen::workers_text(workers, 80, 40)) ==
+        Words{"1 of 2 machines connected, with 8 threads.", "",
+              "VOLUNTEER   HOST  THREADS  VECTOR    SPEED     SEEN  SHARE  STANDING",
+              "数論研究室  機械        8  AVX2    2.5 G/s      now  75.0%  proven",
+              "zoe\u0301         ?[2J        8  AVX2          -  2 h ago  25.0%  proven",
+              "late        -           -  -             -    never      -  new"});
+}
+
+TEST_CASE("ten thousand machines make a short table, with the suspended first") {
+  view::Workers workers;
+  for (int i = 0; i < 10'000; ++i)
+    add_machine(workers, std::to_string(i) + "数論研究室数論研究室数論研究室", std::string(60, 'h'));
+  workers.mutable_workers(9999)->set_standing("suspended");
+  const Words rows = rows_of(screen::workers_text(workers, 80, 40));
+  CHECK(rows.size() < 50);
+  CHECK(widest(rows) <= 80);
+  CHECK(rows.at(3).starts_with("9999数論"));
+  CHECK(rows.at(3).ends_with("suspended"));
+  CHECK(rows.at(43) == "and 9960 more; --all lists them");
+  CHECK(screen::workers_text(workers, screen::kUnlimited, screen::kUnlimited).size() > 10'000);
+}
+
+}  // namespace primeherd::testing
