@@ -12,7 +12,7 @@ for part in "$@"; do
   fi
 done
 
-need "${build_packages[@]}" git
+need "${build_packages[@]}" git make
 if [[ $* != source ]]; then
   need debootstrap systemd-container
   "$root/dev" package >/dev/null
