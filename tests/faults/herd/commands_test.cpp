@@ -122,7 +122,7 @@ TEST_CASE("a cancelled task is dropped at once") {
   REQUIRE(is_under_way(site, job));
 
   site.answer("cancel " + job);
-  CHECK(worker->says("dropped", Seconds{1}));
+  CHECK(worker->says("dropped", Seconds{kSlowdown}));
   check_refused(waiter->wait(), 1, "cancelled");
   check_refused(site.run("resume " + job), 2, "cancelled");
 

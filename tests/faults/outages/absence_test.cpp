@@ -15,12 +15,6 @@ using namespace primeherd::testing;
 
 namespace {
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-constexpr bool kIsSanitized = true;
-#else
-constexpr bool kIsSanitized = false;
-#endif
-
 std::optional<std::string> faketime_library() {
   glob_t found{};
   glob("/usr/{lib/*,lib,lib64,local/lib}/faketime/libfaketimeMT.so.1", GLOB_BRACE, nullptr, &found);
@@ -116,7 +110,7 @@ TEST_CASE("the wall clock jumps a month forward and back") {
   site.environment.clear();
   const std::string job = submit_unchecked(site, kCount);
   Puppet bystander(parse_token(token));  // holds a lease through all the jumps, and does nothing to renew it
-  const Assignment held = bystander.ask().value();
+  const Claim held = bystander.compute(bystander.ask().value());
 
   for (const char* offset : {"+30d\n", "-30d\n", "+0\n"}) {
     write_file_durably(offset_file, offset);
@@ -124,7 +118,7 @@ TEST_CASE("the wall clock jumps a month forward and back") {
     site.answer("pause " + job);  // for a line in the coordinator's log
     site.answer("resume " + job);
   }
-  CHECK(bystander.report(bystander.compute(held)).receipt().outcome() == wire::Receipt::ACCEPTED);
+  CHECK(bystander.report(held).receipt().outcome() == wire::Receipt::ACCEPTED);
 
   CHECK(site.answer("wait " + job) == kCount.answer());
   CHECK(site.job(job).retries() == 0);

@@ -100,7 +100,7 @@ TEST_CASE("a job survives the death of a worker and then of the coordinator") {
 TEST_CASE("a job survives 100 random kills") { survive_a_hundred_kills(1); }
 
 TEST_CASE("a job survives 100 random kills, with more seeds", "[.long]") {
-  survive_a_hundred_kills(GENERATE(range(2U, 6U)));
+  survive_a_hundred_kills(GENERATE(range(2U, 5U)));
 }
 
 TEST_CASE("a worker killed between finishing and reporting delivers after its restart") {

@@ -15,10 +15,19 @@ struct Count {
   [[nodiscard]] std::string answer() const;
 };
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+inline constexpr bool kIsSanitized = true;
+#else
+inline constexpr bool kIsSanitized = false;
+#endif
+
+/// Roughly how many times slower this build of the kernel is.
+inline constexpr int kSlowdown = kIsSanitized ? 10 : 1;
+
 // Task sizes, by the time that they take on one core.
-inline constexpr std::int64_t kInstant = 10'000'000;
-inline constexpr std::int64_t kBrief = 100'000'000;
-inline constexpr std::int64_t kAboutASecond = 10'000'000'000;
+inline constexpr std::int64_t kInstant = 10'000'000 / kSlowdown;
+inline constexpr std::int64_t kBrief = 100'000'000 / kSlowdown;
+inline constexpr std::int64_t kAboutASecond = 10'000'000'000 / kSlowdown;
 
 /// A job whose first task no test outlives.
 inline constexpr const char* kEndlessJob = "count 2e15 1e16 --task-size 3e13";
