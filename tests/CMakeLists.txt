@@ -1,5 +1,6 @@
 find_package(Catch2 REQUIRED)
 pkg_check_modules(primesieve REQUIRED IMPORTED_TARGET primesieve)
+pkg_check_modules(primecount REQUIRED IMPORTED_TARGET primecount)
 
 # A Catch2 program of every source file in DIRECTORY, linked to the remaining arguments.
 function(primeherd_tests name directory)

@@ -1,0 +1,1 @@
+primeherd_tests(command_tests . test_support PkgConfig::primesieve PkgConfig::primecount)

@@ -1,0 +1,156 @@
+#include <csignal>
+#include <primecount.hpp>
+
+#include "tests/commands/output.hpp"
+
+namespace primeherd::testing {
+namespace {
+
+/// The line of `checkpoint list` for x, with single blanks; empty if there is none.
+std::string listed(const Site& site, const std::string& x) {
+  for (const std::string& line : split(site.answer("checkpoint list"), '\n')) {
+    if (!line.starts_with(x + " ")) continue;
+    std::string text;
+    for (const std::string& word : split(line)) text.append(text.empty() ? "" : " ").append(word);
+    return text;
+  }
+  return "";
+}
+
+TEST_CASE("the built-in checkpoints agree with libprimecount as far as it is quick") {
+  primecount::set_num_threads(1);
+  const Words rows = split(Site().answer("checkpoint export"), '\n');
+  REQUIRE(rows.size() == 1 + 24 + 79);
+  CHECK(rows[0] == "x\tpi");
+  for (std::size_t row = 1; row < rows.size(); ++row) {
+    const Words cells = split(rows[row], '\t');
+    if (cells[0].size() <= 14) CHECK(cells[1] == primecount::pi(cells[0]));
+  }
+}
+
+TEST_CASE("an answer that rests on a claim says so, until the claim is confirmed") {
+  const Site site;
+  site.answer("checkpoint add 2e12 73301896139");
+  CHECK(listed(site, "2000000000000") == "2000000000000 73301896139 claimed added by hand");
+  view::Answer answer;
+  const Finished claimed = site.run("pi 2e12+1e6 --json");
+  parse_json(claimed.out, answer);
+  CHECK(answer.answer() == primecount::pi("2000001000000"));
+  CHECK(answer.rests_on_claim());
+  CHECK(mentions(claimed.err, "claimed"));
+
+  CHECK(site.answer("checkpoint compute 2e12") == "73301896139");
+  parse_json(site.answer("pi 2e12+1e6 --json"), answer = {});
+  CHECK_FALSE(answer.rests_on_claim());
+}
+
+TEST_CASE("removing a checkpoint withdraws what was derived from it") {
+  const Site site;
+  site.answer("checkpoint add 3e21 61943374158806910073");  // only an estimate, too high up for any audit
+  site.answer("pi 3e21+1e4 --task-size 5e3");
+  site.answer("pi 3e21+3e4 --task-size 5e3");
+  CHECK(mentions(listed(site, "3000000000000000030000"), "claimed derived by job 2 from π(3e21+10000)"));
+  CHECK(mentions(site.run("checkpoint remove 3e21").err, "withdrew 2 checkpoints"));
+  CHECK(listed(site, "3000000000000000010000").empty());
+  CHECK(listed(site, "3000000000000000030000").empty());
+  check_refusal(site.run("wait 2"), "removed", 1);
+  check_refusal(site.run("checkpoint remove 3e21"), "no checkpoint");
+  check_refusal(site.run("checkpoint remove 1e12"), "built in");
+}
+
+TEST_CASE("a wrong claim is flagged by a run that crosses it or starts from it") {
+  for (const char* question : {"pi 3e9 --from 0", "pi 3e9 --from 2e9 --task-size 5e8"}) {
+    const Site site;
+    site.answer("checkpoint add 2e9 98222288");
+    const Finished finished = site.run(question);
+    CHECK(finished.out == "144449537\n");
+    CHECK(mentions(finished.err, "is wrong"));
+    CHECK(mentions(listed(site, "2000000000"), "disputed"));
+    check_refusal(site.run("pi 3e9 --from 2e9"), "wrong");
+    check_refusal(site.run("checkpoint add 2e9 98222288"), "wrong");
+    site.answer("checkpoint add 2e9 98222287");
+    CHECK(mentions(listed(site, "2000000000"), "98222287 claimed"));
+  }
+}
+
+TEST_CASE("a checkpoint that cannot be right is refused") {
+  const Site site;
+  check_refusal(site.run("checkpoint add 2e12 7330189613"), "impossible");
+  check_refusal(site.run("checkpoint add 1e10 455052512"), "contradicts");
+  check_refusal(site.run("checkpoint add 1e10+6 455052521"), "contradicts");
+  check_refusal(site.run("checkpoint add 1e10-6 455052512"), "contradicts");
+}
+
+TEST_CASE("stored results are reused") {
+  const Site site;
+  CHECK(site.answer("pi 1e9 --from 0 --task-size 1e8") == "50847534");
+  const Finished doubled = site.run("pi 2e9 --from 0 --task-size 1e8");
+  CHECK(doubled.out == "98222287\n");
+  CHECK(mentions(doubled.err, "Reused stored results for 50.0%"));
+  CHECK(listed(site, "2000000000") == "2000000000 98222287 confirmed derived by job 2 from π(0)");
+}
+
+TEST_CASE("the planner computes an anchor once, and the neighbours use it") {
+  const Site site;
+  const Finished first = site.run("pi 12345678901234567");
+  CHECK(first.out == "342720306129923\n");
+  CHECK(mentions(first.err, "computing the anchor"));
+  const Finished neighbour = site.run("pi 12345678901234567+1000");
+  CHECK(neighbour.out == "342720306129954\n");
+  CHECK_FALSE(mentions(neighbour.err, "computing the anchor"));
+  CHECK(mentions(neighbour.err, "computed by libprimecount"));
+}
+
+TEST_CASE("a long run states its estimate and the cheaper way first, and Ctrl-C stops it") {
+  for (const char* question : {"pi 3e15 --anchor never", "pi 3e15 --from 0", "count 1e15 3e15"}) {
+    const Site site;
+    const auto run = site.start(question);
+    REQUIRE(run->says("Estimate: this will take about"));
+    CHECK(mentions(run->err(), "would take about"));
+    run->signal(SIGINT);
+    CHECK(run->wait().status == 130);
+  }
+}
+
+TEST_CASE("Ctrl-C stops libprimecount too") {
+  const Site site;
+  const auto run = site.start("pi 3e19");
+  const std::string id = std::to_string(run->id());
+  const auto child = [&id] {
+    return split(read_file("/proc/" + id + "/task/" + id + "/children", 4096).value_or(""));
+  };
+  REQUIRE(eventually([&] { return !child().empty(); }));
+  const std::string status_file = "/proc/" + child().at(0) + "/cmdline";
+  run->signal(SIGINT);
+  CHECK(run->wait().status == 130);
+  CHECK(eventually([&] { return read_file(status_file, 4096).value_or("").empty(); }));
+}
+
+TEST_CASE("an import is all or nothing") {
+  const Site site;
+  check_refusal(site.run("checkpoint import -", "2e9 98222287\n1e10 455052512\n"), "line 2");
+  CHECK(listed(site, "2000000000").empty());
+  const std::string file =
+      site.scratch.write("good.csv", "x,pi\n2e9,98222287\n1e10,455052511\n1e25,176846309399143769411680\n");
+  CHECK(mentions(site.run("checkpoint import " + file).err,
+                 "Added 1 checkpoint as claimed; 1 known already; 1 skipped"));
+  CHECK(listed(site, "2000000000") == "2000000000 98222287 claimed imported from good.csv");
+  check_refusal(site.run("checkpoint import " + site.scratch / "missing"), "missing");
+}
+
+TEST_CASE("import reads what export and table write") {
+  const Site source;
+  const std::string table = "table 0 3e6 --step 999983 --mod 4";
+  REQUIRE(source.run("checkpoint import -", source.answer(table)).status == 0);
+  const std::string exported = source.answer("checkpoint export");
+  CHECK(mentions(exported, "\n2999949\t216813\n"));
+  for (const std::string& writer :
+       Words{table + " --format csv", table + " --json", "checkpoint export", "checkpoint export --json"}) {
+    const Site copy;
+    CHECK(copy.run("checkpoint import -", source.answer(writer)).status == 0);
+    CHECK(copy.answer("checkpoint export") == exported);
+  }
+}
+
+}  // namespace
+}  // namespace primeherd::testing

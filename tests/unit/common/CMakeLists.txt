@@ -1,0 +1,1 @@
+primeherd_tests(common_tests . test_support)
