@@ -22,6 +22,7 @@ if(PRIMEHERD_WERROR)
   add_compile_options(-Werror)
 endif()
 if(PRIMEHERD_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0") # halves the build; the hot targets keep their own level
   add_compile_options(-fsanitize=${PRIMEHERD_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${PRIMEHERD_SANITIZE})
 endif()

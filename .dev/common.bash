@@ -47,3 +47,28 @@ build() {
       { grep --line-buffered -vE '^ninja: (Entering|no work)|Re-checking globbed' || true; }
   ) 9>"$directory/.lock" >&2 </dev/null
 }
+
+# Installing Debian's prometheus would start a server, so promtool is only unpacked from it.
+unpack_promtool() {
+  local tools=$root/build/tools
+  if command -v promtool >/dev/null || [[ -x $tools/promtool ]]; then return; fi
+  if ! command -v apt-get >/dev/null; then
+    echo "There is no apt here. Put Prometheus's promtool on the PATH." >&2
+    return
+  fi
+  mkdir -p "$tools"
+  (
+    cd "$tools"
+    apt-get download -qq prometheus || { as_root apt-get update -qq && apt-get download -qq prometheus; }
+    dpkg-deb --fsys-tarfile prometheus_*.deb | tar -x --strip-components 3 ./usr/bin/promtool
+    rm prometheus_*.deb
+  ) >&2 </dev/null
+}
+
+# run_tests PRESET [CTEST ARGS...]
+run_tests() {
+  need chromium curl iproute2 libfaketime
+  unpack_promtool
+  build "$1"
+  ctest --test-dir "$root/build/$1" --output-on-failure --no-tests=error -j 2 "${@:2}"
+}

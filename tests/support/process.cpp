@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
@@ -47,7 +48,13 @@ Process::Process(const Words& command, const Words& environment, std::string_vie
     : out_(memory_file()), err_(memory_file()) {
   Words variables = environment;
   for (char** entry = environ; *entry != nullptr; ++entry) {
-    if (!std::string_view(*entry).starts_with("PRIMEHERD_")) variables.emplace_back(*entry);
+    const std::string_view inherited = *entry;
+    const std::string_view name = inherited.substr(0, inherited.find('=') + 1);
+    // Of two values for one name, getenv takes the first and a shell the last.
+    const auto overrides = [name](const std::string& given) { return given.starts_with(name); };
+    if (!name.starts_with("PRIMEHERD_") && std::none_of(environment.begin(), environment.end(), overrides)) {
+      variables.emplace_back(inherited);
+    }
   }
   const Descriptor in = memory_file(input);
   const std::vector<char*> argv = pointers(command);

@@ -26,7 +26,7 @@ struct Finished {
 /// A child process, killed when this is destroyed or the test dies. It inherits no PRIMEHERD_ variable.
 class Process {
  public:
-  /// `environment` holds NAME=value words.
+  /// `environment` holds NAME=value words, which replace those inherited.
   explicit Process(const Words& command, const Words& environment = {}, std::string_view input = "");
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
