@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "common/sieve/cost.hpp"
 #include "common/work/work.hpp"
 
 namespace primeherd {
@@ -59,6 +60,7 @@ struct Policy {
   Seconds closing_time{120};
 
   std::function<Seconds(const Work&, std::uint64_t memory_bytes)> work_cost = cost_of;
+  std::function<u128(u128 height, std::uint64_t memory_bytes)> least_width = efficient_width;
   std::function<Seconds(u128 x)> probe_cost = primecount_cost;
 };
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/sieve/cost.hpp"
-
 namespace primeherd {
 namespace {
 
@@ -37,7 +35,7 @@ u128 adapted_width(const Herd& herd, const LiveJob& job, const Presence& worker,
   const Seconds target = std::min(target_time(herd, job, worker), longest);
 
   const u128 efficient =
-      job.work.engine == Engine::sieve ? efficient_width(job.frontier, worker.self.memory_bytes) : 1;
+      job.work.engine == Engine::sieve ? herd.policy.least_width(job.frontier, worker.self.memory_bytes) : 1;
   u128 width = std::clamp<u128>(efficient, 1, most);
   for (int attempt = 0; attempt < 20; ++attempt) {
     const Seconds time = time_of(width);
