@@ -92,7 +92,10 @@ class Search {
       if (lag <= margin + ratio * task.cost / worker_.likely_speed()) continue;
       if (!may_take(task) || has_enough_of_its_own(task) || is_left_to_volunteers(job, task)) continue;
       if (!fits(estimate(herd_, job, task.interval, worker_))) continue;
-      candidates.erase(candidates.begin() + static_cast<std::ptrdiff_t>(i));
+      // If its own holder takes it once more, it stays on offer to the others.
+      const auto is_own = [this](LeaseId id) { return herd_.leases.at(id).volunteer == worker_.volunteer; };
+      if (volunteer_.trusted || std::none_of(task.leases.begin(), task.leases.end(), is_own))
+        candidates.erase(candidates.begin() + static_cast<std::ptrdiff_t>(i));
       return &task;
     }
     return nullptr;
@@ -103,7 +106,10 @@ class Search {
       return nullptr;
     const auto reusable = next_reusable(herd_, job);
     const u128 limit = reusable ? reusable->interval.begin : job.range().end;
-    if (job.frontier == limit) return nullptr;
+    if (job.frontier == limit) {
+      if (reusable) herd_.changed.insert(job.id);  // its donor may have settled it only just now
+      return nullptr;
+    }
     const Interval interval = next_interval(herd_, job, worker_, time_left_, limit);
     if (time_left_ &&
         (*time_left_ < herd_.policy.last_task || !fits(estimate(herd_, job, interval, worker_)))) {

@@ -131,7 +131,6 @@ void requeue(Herd& herd, LiveJob& job, OpenTask& task) {
   }
   if (is_leased) return;
   job.waiting_for(need_of(task)).insert(task.interval.begin);
-  task.waiting_since = herd.now.steady;
   herd.nudge_idle(4);
 }
 
@@ -190,8 +189,9 @@ bool heartbeat(Herd& herd, Presence& worker, LeaseId lease_id, double fraction) 
   if (found == herd.leases.end() || found->second.worker != worker.id) return false;
   LiveLease& lease = found->second;
   lease.last_heard = herd.now.steady;
+  fraction = std::min(fraction, 1.0);
   if (!(fraction > lease.fraction)) return true;
-  lease.fraction = std::min(fraction, 1.0);
+  lease.fraction = fraction;
   lease.last_progress = herd.now.steady;
   if (!lease.active) activate(herd, lease);
   LiveJob& job = herd.jobs.at(lease.task.job);

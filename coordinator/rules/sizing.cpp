@@ -20,9 +20,10 @@ Seconds target_time(const Herd& herd, const LiveJob& job, const Presence& worker
   const Seconds grown = std::clamp(kGrowth * worker.last_task, policy.first_task, policy.usual_task);
   const std::size_t others = job.local ? job.active_leases : job.active_leases + herd.idle.size();
   if (others == 0) return grown;
-  // Towards the end, a fair part of what is left.
+  // Towards the end, a part of what is left. It is less than a fair one, since widths are only roughly fitted
+  // and the others would wait for a task that came out too long.
   const Seconds rest = estimate(herd, job, {job.frontier, job.range().end}, worker);
-  return std::min(grown, std::max(policy.last_task, rest / static_cast<double>(others + 1)));
+  return std::min(grown, std::max(policy.last_task, rest / (1.5 * static_cast<double>(others + 1))));
 }
 
 u128 adapted_width(const Herd& herd, const LiveJob& job, const Presence& worker,
