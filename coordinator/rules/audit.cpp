@@ -34,6 +34,16 @@ std::optional<u128> next_candidate(const Herd& herd, const Job& job) {
   return position;
 }
 
+/// What was derived from the very results that a job reuses proves nothing about them.
+bool stems_from_donor(const Herd& herd, const LiveJob& job, std::optional<Checkpoint> checkpoint) {
+  if (job.donors.empty()) return false;
+  for (std::set<u128> seen; checkpoint && seen.insert(checkpoint->x).second;) {
+    if (std::find(job.donors.begin(), job.donors.end(), checkpoint->job) != job.donors.end()) return true;
+    checkpoint = checkpoint->base ? herd.checkpoints().find(*checkpoint->base) : std::nullopt;
+  }
+  return false;
+}
+
 u128 next_bound(const Herd& herd, const Job& job, u128 position) {
   const auto task = herd.records.task_from(job.id, position);
   return std::min(task ? task->interval.begin : job.settled_end, job.settled_end);
@@ -88,13 +98,14 @@ void blame_values(Herd& herd, LiveJob& job, const KnownValue& left, const KnownV
   const std::string why = "the count of " + to_string(Interval{left.position, right.position}) +
                           ", computed twice, contradicts it";
   const auto weight = [](const KnownValue& value, bool is_corroborated) {
-    if (value.solid) return 3;
+    if (value.solid) return 4;
     if (value.checkpoint->standing == Checkpoint::Standing::confirmed) return 2;
     return is_corroborated ? 1 : 0;
   };
-  const int left_weight = job.trail.solid ? 3 : weight(left, !job.trail.span.empty());
+  // A solid value further left speaks for `left`, but only through counts that may be wrong themselves.
+  const int left_weight = std::max(weight(left, !job.trail.span.empty()), job.trail.solid ? 3 : 0);
   const int right_weight = weight(right, false);
-  if (left_weight == 3 && right_weight == 3) {
+  if (left.solid && right.solid) {
     return fail_job(herd, job,
                     "the sieve and the known values of π disagree on " +
                         to_string(Interval{left.position, right.position}));
@@ -138,12 +149,7 @@ std::optional<KnownValue> known_at(const Herd& herd, const LiveJob& job, u128 po
     return KnownValue{position, *probe->pi, true, true};
   }
   const auto checkpoint = herd.checkpoints().usable_at(position - 1);
-  if (!checkpoint) return std::nullopt;
-  // What was derived from the very results that this job reuses proves nothing about them.
-  if (checkpoint->job &&
-      std::find(job.donors.begin(), job.donors.end(), *checkpoint->job) != job.donors.end()) {
-    return std::nullopt;
-  }
+  if (!checkpoint || stems_from_donor(herd, job, checkpoint)) return std::nullopt;
   const bool solid = checkpoint->origin == Checkpoint::Origin::built_in ||
                      checkpoint->origin == Checkpoint::Origin::computed;
   return KnownValue{position, checkpoint->pi, solid, false, checkpoint};
@@ -188,7 +194,7 @@ void probe_finished(Herd& herd, JobId id, u128 position, u128 pi) {
     } else if (claim->origin == Checkpoint::Origin::built_in) {
       return fail_job(herd, job, "libprimecount contradicts " + to_string(*claim));
     } else {
-      dispute_checkpoint(herd, *claim, id, "libprimecount gives " + to_string(pi));
+      overrule_checkpoint(herd, *claim, id, pi);
     }
   }
 

@@ -29,6 +29,19 @@ void open(Herd& herd, LiveJob& job) {
   for (const u128 end : ends) buy(herd, job, end);
 }
 
+/// An end that was a checkpoint when the job began may have lost it since.
+void replace_lost_ends(Herd& herd, LiveJob& job) {
+  const Interval range = job.range();
+  for (const auto& [end, reached] :
+       {std::pair{range.begin, job.trail.span.begin}, std::pair{range.end, job.trail.span.end}}) {
+    const bool is_audited = job.trail.started && reached == end;
+    const Seconds cost = herd.policy.probe_cost(end);
+    if (is_audited || cost > spare_budget(herd, job)) continue;
+    job.plan.spent += cost;
+    request_probe(herd, job, end);  // even if a checkpoint is back there: the trail has passed without it
+  }
+}
+
 /// A round probes the end of what is settled, and a random point of what was settled since the last.
 void start_round_if_due(Herd& herd, LiveJob& job) {
   const Policy& policy = herd.policy;
@@ -64,10 +77,11 @@ void close(Herd& herd, LiveJob& job) {
 
 void plan_probes(Herd& herd, LiveJob& job) {
   if (job.plan.stage == Stage::unopened) open(herd, job);
-  if (job.plan.stage != Stage::rounds || !job.wanted_probes.empty()) return;
+  if (job.plan.stage == Stage::too_dear || !job.wanted_probes.empty()) return;
   if (job.settled_end == job.range().end) {
-    close(herd, job);
-  } else {
+    replace_lost_ends(herd, job);
+    if (job.plan.stage == Stage::rounds) close(herd, job);
+  } else if (job.plan.stage == Stage::rounds) {
     start_round_if_due(herd, job);
   }
 }

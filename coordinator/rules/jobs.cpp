@@ -2,6 +2,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "coordinator/rules/leases.hpp"
+#include "coordinator/rules/provenance.hpp"
 #include "coordinator/rules/reuse.hpp"
 #include "coordinator/rules/rules.hpp"
 
@@ -57,6 +58,13 @@ void set_state(Herd& herd, LiveJob& job, State state, const std::string& event) 
   }
   if (!job.is_over()) return;
   for (auto& [begin, task] : job.open) end_all_leases(herd, task);
+}
+
+void reopen_job(Herd& herd, LiveJob& job, const std::string& event) {
+  herd.changed.insert(job.id);
+  if (job.state != State::done) return;
+  set_state(herd, job, State::running, event);
+  withdraw_checkpoints_of(herd, job);
 }
 
 void fail_job(Herd& herd, LiveJob& job, const std::string& cause) {

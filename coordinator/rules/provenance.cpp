@@ -5,6 +5,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/logarithmic_integral.hpp"
 #include "coordinator/rules/findings.hpp"
+#include "coordinator/rules/jobs.hpp"
 
 namespace primeherd {
 namespace {
@@ -77,7 +78,7 @@ std::size_t add_computed(Herd& herd, const OfferedValue& value) {
       throw InputError(fmt::format("libprimecount gave {}, against {}; test this machine's memory",
                                    to_string(value.pi), to_string(*known)));
     }
-    dispute_checkpoint(herd, *known, std::nullopt, "libprimecount gives " + to_string(value.pi));
+    overrule_checkpoint(herd, *known, std::nullopt, value.pi);
   }
   herd.records.put(Checkpoint{value.x, value.pi, Origin::computed, Standing::confirmed});
   return 1;
@@ -134,6 +135,16 @@ void dispute_checkpoint(Herd& herd, Checkpoint checkpoint, std::optional<JobId> 
   checkpoint.standing = Standing::disputed;
   herd.records.put(checkpoint);
   withdraw_descendants(herd, checkpoint.x);
+}
+
+void overrule_checkpoint(Herd& herd, const Checkpoint& checkpoint, std::optional<JobId> job, u128 pi) {
+  dispute_checkpoint(herd, checkpoint, job, "libprimecount gives " + to_string(pi));
+  if (!checkpoint.job) return;
+  LiveJob& author = herd.jobs.at(*checkpoint.job);
+  if (author.verify == Verify::none) return;
+  herd.records.put(Probe{author.id, checkpoint.x + 1, pi});
+  author.trail = {.next = author.range().begin};
+  reopen_job(herd, author, "Reopened, because libprimecount contradicts its answer");
 }
 
 void derive_checkpoints(Herd& herd, const Job& job) {

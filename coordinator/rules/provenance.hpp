@@ -24,6 +24,8 @@ std::size_t remove_checkpoint(Herd& herd, u128 x);
 void confirm_checkpoint(Herd& herd, Checkpoint checkpoint);
 /// Marks it as wrong, and withdraws what was derived from it.
 void dispute_checkpoint(Herd& herd, Checkpoint checkpoint, std::optional<JobId> job, const std::string& why);
+/// The same where libprimecount gave `pi` instead. The job that derived it is audited again, against that.
+void overrule_checkpoint(Herd& herd, const Checkpoint& checkpoint, std::optional<JobId> job, u128 pi);
 
 /// Leaves checkpoints at the ends of a finished job, if its work was checked well enough.
 void derive_checkpoints(Herd& herd, const Job& job);

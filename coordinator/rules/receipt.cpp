@@ -96,7 +96,7 @@ Receipt report(Herd& herd, Presence& worker, const Claim& claim, const SignedCla
   credit(job, task, 1);
   end_lease(herd, lease.id);
   if (!herd.nudges.empty() && herd.nudges.back() == worker.id) herd.nudges.pop_back();  // it is here already
-  if (task.results.empty()) {
+  if (task.results.empty() || is_newcomer(author)) {
     task.demand = std::max(task.demand, demand_for(herd.policy, job.verify, author, herd.draw()));
   }
   note_agreement(herd, task, result);

@@ -3,7 +3,6 @@
 #include "coordinator/rules/findings.hpp"
 #include "coordinator/rules/jobs.hpp"
 #include "coordinator/rules/leases.hpp"
-#include "coordinator/rules/provenance.hpp"
 #include "coordinator/rules/verdict.hpp"
 
 namespace primeherd {
@@ -18,6 +17,7 @@ u128& width_resting_on(Job& job, Assurance assurance) {
 OpenTask& open_in_memory(Herd& herd, LiveJob& job, const Task& task) {
   OpenTask& open = job.open[task.interval.begin] = {task};
   open.cost = herd.cost(job, task.interval);
+  open.waiting_since = herd.now.steady;
   return open;
 }
 
@@ -91,11 +91,7 @@ OpenTask& reopen_task(Herd& herd, LiveJob& job, const Task& settled) {
     job.settled = task.before;
   }
   task.assurance = Assurance::open;
-  if (job.state == Job::State::done) {
-    set_state(herd, job, Job::State::running, "Reopened, because some of its results are in doubt");
-    withdraw_checkpoints_of(herd, job);
-  }
-  herd.changed.insert(job.id);
+  reopen_job(herd, job, "Reopened, because some of its results are in doubt");
   return task;
 }
 
@@ -108,6 +104,8 @@ std::vector<Result> evaluate(Herd& herd, LiveJob& job, OpenTask& task) {
   }
   if (verdict.winner == nullptr) {
     herd.records.put(task);
+    // Not when a lease lapses, or a volunteer could keep a repeat from the house by handing it back.
+    task.waiting_since = herd.now.steady;
     requeue(herd, job, task);
     if (verdict.hopeless) {
       fail_job(herd, job,

@@ -55,6 +55,8 @@ bool is_eligible(const OpenTask& task, const Volunteer& volunteer) {
   return std::none_of(task.results.begin(), task.results.end(), is_own);
 }
 
+bool is_newcomer(const Volunteer& volunteer) { return !volunteer.trusted && volunteer.accepted == 0; }
+
 double repeat_share(const Policy& policy, const Volunteer& volunteer) {
   if (volunteer.trusted) return 0;
   if (volunteer.confirmed < policy.probation) return 1;
@@ -65,8 +67,7 @@ double repeat_share(const Policy& policy, const Volunteer& volunteer) {
 Demand demand_for(const Policy& policy, Verify verify, const Volunteer& author, double draw) {
   if (verify == Verify::none) return Demand::one_result;
   const double share = repeat_share(policy, author);
-  const bool is_very_first = !author.trusted && author.accepted == 0;
-  if (is_very_first || draw < share * policy.trusted_repeats) return Demand::trusted_second;
+  if (is_newcomer(author) || draw < share * policy.trusted_repeats) return Demand::trusted_second;
   return verify == Verify::full || draw < share ? Demand::second : Demand::one_result;
 }
 
