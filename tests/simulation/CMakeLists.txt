@@ -1,0 +1,7 @@
+primeherd_library(simulation harness herd_server PkgConfig::primesieve)
+
+add_executable(simulate tools/simulate.cpp)
+target_link_libraries(simulate PRIVATE simulation)
+set_target_properties(simulate PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
+
+primeherd_tests(simulation_tests . simulation)

@@ -1,0 +1,313 @@
+#include "tests/simulation/harness/storm.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/numbers/input_error.hpp"
+#include "common/work/plausibility.hpp"
+#include "coordinator/rules/findings.hpp"
+#include "coordinator/rules/provenance.hpp"
+#include "tests/simulation/harness/oracle.hpp"
+#include "tests/simulation/harness/truth.hpp"
+
+namespace primeherd::simulation {
+namespace {
+
+constexpr Seconds kStormLength{150};
+constexpr Seconds kLongestCalm{20'000};
+/// All jobs and checkpoints of a run lie on this many marks, so that they overlap and build on each other.
+constexpr unsigned kMarks = 7;
+constexpr u128 kMarkSpacing = 2000;
+
+/// Which liars there are, and so which of the guarantees in docs/trust.md is on trial.
+enum class Threat {
+  /// Any --verify, any cost of probes.
+  none,
+  /// Probes are affordable. Liars overcount; they may collude or be trusted, and the house may slip.
+  audited,
+  /// --verify full. Liars say anything, but each for itself.
+  replicated,
+  /// Lone untrusted liars overcount, with no probes. An answer may be wrong only where it says that it is
+  /// unverified.
+  unchecked,
+};
+
+class Storm {
+ public:
+  explicit Storm(std::uint64_t seed)
+      : threat_(static_cast<Threat>(seed % 4)),
+        has_probes_(threat_ == Threat::audited || (threat_ != Threat::unchecked && seed / 4 % 2 == 0)),
+        world_(setting_for(seed, has_probes_)) {
+    // At 0, across the built-in 2^20, or away from any built-in checkpoint.
+    origin_ = std::array<u128, 3>{0, (1U << 20) - 3 * kMarkSpacing, kOpenCountry}.at(world_.draw(0, 3));
+  }
+
+  std::uint64_t run() {
+    gather_workers();
+    world_.on_commit = [this] { check_findings(); };
+    world_.faults = {.lost = 0.2 * world_.draw(),
+                     .repeated = 0.2 * world_.draw(),
+                     .late = 0.2 * world_.draw(),
+                     .batched = 0.6 * world_.draw(),
+                     .failed_commit = 0.03 * world_.draw(),
+                     .crash_before_reply = 0.03 * world_.draw()};
+    for (std::uint64_t count = world_.draw(0, 4); count > 0; --count) claim_checkpoint();
+    submit_job();
+    for (std::uint64_t count = world_.draw(1, 4); count > 0; --count)
+      world_.at(world_.draw() * kStormLength, [this] { submit_job(); });
+    for (std::uint64_t count = world_.draw(4, 16); count > 0; --count)
+      world_.at(world_.draw() * kStormLength, [this] { meddle(); });
+    world_.run_for(kStormLength);
+    calm_down();
+    return world_.books().writes() ^ world_.draw(0, UINT64_MAX);
+  }
+
+  void narrate() const {
+    const std::vector<Event> events = world_.books().events(std::nullopt, 1000);
+    for (auto event = events.rbegin(); event != events.rend(); ++event)
+      fmt::print(stderr, "  job {}: {}\n", event->job ? to_string(*event->job) : "-", event->text);
+    for (const auto& [id, job] : world_.herd().jobs) {
+      fmt::print(stderr, "Job {}: {}, settled {}, audited {}, {} leases, {} probes wanted\n", to_string(id),
+                 to_string(job.range()), to_string(Interval{job.range().begin, job.settled_end}),
+                 to_string(audited_span(job)), job.active_leases, job.wanted_probes.size());
+      for (const auto& [begin, task] : job.open) narrate(task);
+    }
+  }
+
+  void narrate(const OpenTask& task) const {
+    fmt::print(stderr, "  {} is open, with {} results\n", to_string(task.interval), task.results.size());
+    for (const LeaseId id : task.leases) {
+      const LiveLease& lease = world_.herd().leases.at(id);
+      const Worker& holder =
+          *std::find_if(world_.workers().begin(), world_.workers().end(), [&](const Worker& worker) {
+            return worker.self.machine_key == world_.herd().roster[lease.worker.machine].key;
+          });
+      fmt::print(stderr,
+                 "    {} lease of \"{}\" (speed {:.2f}, hoarding {}), held since {:.0f} s, at {:.2f}\n",
+                 lease.active ? "active" : "lapsed", holder.invite, holder.speed,
+                 static_cast<int>(holder.hoarding), lease.held_since.count(), lease.fraction);
+    }
+  }
+
+ private:
+  static Setting setting_for(std::uint64_t seed, bool has_probes) {
+    Policy policy = toy_policy(has_probes ? Seconds{0.1} : kTooDear);
+    // So that a run of a few dozen tasks meets every limit.
+    policy.first_task = Seconds{8};
+    policy.last_task = Seconds{4};
+    policy.lease_time = Seconds{30};
+    policy.straggler_margin = Seconds{8};
+    policy.overdue_margin = Seconds{40};
+    policy.probation = 1 + seed / 8 % 2;
+    policy.backlog = seed / 16 % 2 == 0 ? 3 : 100;
+    policy.shortest_round = Seconds{30};
+    policy.closing_points = 2;
+    policy.least_audit_budget = Seconds{has_probes ? 10 : 0};
+    return {.seed = seed, .policy = policy, .over_the_wire = false, .beat = Seconds{6}};
+  }
+
+  u128 mark() { return origin_ + world_.draw(0, kMarks) * kMarkSpacing; }
+
+  /// Overcounts are even and a wrong checkpoint is off by an odd number, so that they never hide each other.
+  Lie lie_of(std::size_t gang) {
+    const double share = world_.chance(0.3) ? 1 : 0.4;
+    const auto honest_for = static_cast<unsigned>(world_.draw(0, 4));
+    const std::uint64_t kind = threat_ == Threat::replicated ? world_.draw(0, 4) : 0;
+    return [this, gang, share, honest_for, kind](Counts& counts, const Work& work, unsigned nth) {
+      if (nth < honest_for || !world_.chance(share)) return;
+      add_primes(counts, work, gang, 2);
+      if (kind == 1 && counts.tally.classes.back() >= 2 && !work.grid) add_primes(counts, work, 31, -2);
+      if (kind == 2) add_twins(counts, 1);
+      if (kind == 3) ++counts.tally.lambda;
+    };
+  }
+
+  void gather_workers() {
+    const bool may_collude = threat_ == Threat::audited && world_.chance(0.5);
+    const std::uint64_t invites = world_.draw(1, 5);
+    for (std::size_t index = 0; index < invites; ++index) {
+      const bool trusted = world_.chance(0.3);
+      const bool may_lie = threat_ != Threat::none && !(trusted && threat_ == Threat::unchecked);
+      for (int machines = world_.chance(0.3) ? 2 : 1; machines > 0; --machines) {
+        Character character{std::string(1, static_cast<char>('a' + index)), trusted,
+                            0.02 * std::pow(1000, std::sqrt(world_.draw()))};
+        if (may_lie && world_.chance(0.5)) character.lie = lie_of(may_collude ? 0 : index);
+        if (!trusted && world_.chance(0.12)) character.hoarding = static_cast<Hoarding>(world_.draw(1, 5));
+        if (world_.chance(0.1)) character.time_limit = world_.draw() * kStormLength;
+        volunteers_.push_back(&world_.add(character));
+      }
+    }
+    reliable_ = &world_.add({"reliable", world_.chance(0.3), 3});
+    reliable_->online = world_.chance(0.5);
+    if (threat_ != Threat::audited || !world_.chance(0.3)) return;
+    world_.referee().lie = [slip = world_.draw(0, 3)](Counts& counts, const Work& work, unsigned nth) {
+      Counts wrong = counts;
+      add_primes(wrong, work, 9, 2);
+      if (nth == slip && !why_impossible(work, wrong)) counts = wrong;
+    };
+  }
+
+  /// The owner's command may be refused, and is lost if its commit fails.
+  void command(const std::function<void(Herd&)>& action) {
+    try {
+      world_.act(action);
+    } catch (const InputError&) {
+      world_.act([](Herd&) {});
+    }
+  }
+
+  void claim_checkpoint() {
+    const u128 x = mark();
+    const bool is_wrong = !has_wrong_claim_ && world_.chance(0.35);
+    has_wrong_claim_ |= is_wrong;
+    const OfferedValue value{x, true_pi(x) + (is_wrong ? 1 : 0)};
+    const bool is_computed = !is_wrong && world_.chance(0.2);
+    const Checkpoint pattern{.origin =
+                                 is_computed ? Checkpoint::Origin::computed : Checkpoint::Origin::added};
+    command([&](Herd& herd) { add_checkpoints(herd, {&value, 1}, pattern); });
+  }
+
+  Order draw_order() {
+    const u128 one = mark();
+    const u128 other = world_.chance(0.8) ? mark() : mark() + world_.draw(0, kMarkSpacing);
+    const u128 low = std::min(one, other);
+    const u128 high = std::max(one, other);
+    Order order{.key = std::to_string(world_.draw(0, UINT64_MAX)), .local = world_.chance(0.1)};
+    order.task_size = world_.chance(0.5) ? 0 : world_.draw(900, 3000);
+    order.verify = threat_ == Threat::replicated ? Verify::full
+                   : threat_ == Threat::none     ? static_cast<Verify>(world_.draw(0, 3))
+                                                 : Verify::automatic;
+    order.question = {Question::Kind::count, low + 1, std::max(high, low + 1)};
+    const std::uint64_t kind = world_.draw(0, 8);
+    if (kind == 0) order.question = {Question::Kind::table, low, high, world_.draw(500, 4000), 12};
+    if (kind == 1) order.question = {Question::Kind::lambda, low / 6 + 1, high / 6 + 1};
+    const auto base = world_.herd().checkpoints().at_or_above(one);
+    if (kind >= 4 && base && base->x < origin_ + kMarks * kMarkSpacing) {
+      order.question = {Question::Kind::pi, 0, other};
+      order.base = base->x;
+    }
+    return order;
+  }
+
+  void submit_job() {
+    const Order order = draw_order();
+    command([&order](Herd& herd) { submit(herd, order); });
+    attend_local_jobs();
+  }
+
+  void attend_local_jobs() {
+    for (const auto& [id, job] : world_.herd().jobs) {
+      if (job.local && attended_.insert(id).second) world_.add({.speed = 2, .only_job = id});
+    }
+  }
+
+  void meddle() {
+    Worker& worker = *volunteers_.at(world_.draw(0, volunteers_.size()));
+    const auto job = static_cast<JobId>(world_.draw(1, 4));
+    switch (world_.draw(0, 16)) {
+      case 0: return command([job](Herd& herd) { pause(herd, job); });
+      case 1: return command([job](Herd& herd) { resume(herd, job); });
+      case 2: return command([job](Herd& herd) { cancel(herd, job); });
+      case 3: return command([&](Herd& herd) { ban(herd, worker.invite, true); });
+      case 4: return command([&](Herd& herd) { ban(herd, worker.invite, false); });
+      case 5:
+      case 6: return command([&](Herd& herd) { unban(herd, worker.invite); });
+      case 7: return claim_checkpoint();
+      case 8: return command([x = mark()](Herd& herd) { remove_checkpoint(herd, x); });
+      case 9: return world_.back_up();
+      case 10: return world_.crash();
+      case 11: return world_.referee().restart();
+      case 12: world_.call(worker, {Request::Kind::leave}); [[fallthrough]];
+      case 13: return worker.restart();
+      default: worker.online = !worker.online;  // asleep, with its task in hand
+    }
+  }
+
+  void calm_down() {
+    world_.faults = {};
+    world_.crash();
+    reliable_->online = true;
+    attend_local_jobs();
+    world_.act([](Herd& herd) {
+      for (const auto& [id, job] : herd.jobs) {
+        if (job.state == Job::State::paused) resume(herd, id);
+      }
+    });
+    world_.finish(kLongestCalm);
+    checked_.clear();
+    world_.crash();  // so that the last look is at what the store really holds
+    check_findings();
+    for (const Checkpoint& checkpoint : world_.books().checkpoints_from(0, 100)) check(checkpoint);
+  }
+
+  void check(const Checkpoint& checkpoint) const {
+    const bool is_true = checkpoint.pi == true_pi(checkpoint.x);
+    insist(is_true || checkpoint.standing != Checkpoint::Standing::confirmed,
+           "a wrong checkpoint is confirmed");
+    insist(is_true || has_wrong_claim_, "a wrong checkpoint was derived");
+    // Without probes, two claims that contradict each other both fall.
+    insist(!is_true || checkpoint.is_usable() || (has_wrong_claim_ && !has_probes_),
+           "a right checkpoint is disputed");
+  }
+
+  void check_done(const Job& job) const {
+    const Interval audited = audited_span(job);
+    insist(threat_ != Threat::audited || audited.width() == job.range().width(), "a job escapes its audit");
+    for (const auto& [begin, entry] : world_.books().entry(job.id).tasks) {
+      const bool is_excused = threat_ == Threat::unchecked && !audited.contains(begin) &&
+                              entry.task.assurance == Assurance::unreplicated;
+      insist(is_excused || is_right(job, entry.task), "a finished job holds a wrong count");
+    }
+    if (threat_ == Threat::unchecked && unverified_width(world_.books(), job) > 0) return;
+    const auto footing = footing_of(world_.books(), job);
+    if (footing && footing->is_claimed && has_wrong_claim_) return;
+    const u128 below = std::max<u128>(job.range().begin, 1) - 1;
+    insist(!footing || footing->pi == true_pi(below), "π at the beginning of a job is wrong");
+    const auto answer =
+        answer_of(job.question, job.range(), job.total, footing ? std::optional(footing->pi) : std::nullopt);
+    insist(!answer || *answer == true_answer(job.question), "an answer is wrong");
+    if (job.question.kind == Question::Kind::pi && !answer)
+      insist(!world_.herd().checkpoints().usable_at(job.base.value()), "a job has a base but no answer");
+  }
+
+  /// An answer can be printed as soon as its job is done, so it must be right then.
+  void check_findings() {
+    insist(!blames_the_innocent(world_), "an honest volunteer is suspended");
+    for (const auto& [id, job] : world_.herd().jobs) {
+      insist(job.state != Job::State::failed, "a job has failed");
+      if (job.state != Job::State::done) {
+        checked_.erase(id);
+      } else if (checked_.insert(id).second) {
+        check_done(job);
+        for (const Checkpoint& checkpoint : world_.books().checkpoints_derived_by(id)) check(checkpoint);
+      }
+    }
+  }
+
+  const Threat threat_;
+  const bool has_probes_;
+  World world_;
+  u128 origin_ = 0;
+  std::vector<Worker*> volunteers_;
+  /// Honest, never banned, and present once it is calm.
+  Worker* reliable_ = nullptr;
+  bool has_wrong_claim_ = false;
+  std::set<JobId> attended_;
+  std::set<JobId> checked_;
+};
+
+}  // namespace
+
+std::uint64_t weather_storm(std::uint64_t seed, bool narrated) {
+  Storm storm(seed);
+  try {
+    return storm.run();
+  } catch (const std::exception&) {
+    if (narrated) storm.narrate();
+    throw;
+  }
+}
+
+}  // namespace primeherd::simulation

@@ -1,0 +1,71 @@
+#include "tests/simulation/harness/worker.hpp"
+
+#include "tests/simulation/harness/truth.hpp"
+
+namespace primeherd::simulation {
+namespace {
+
+using Kind = Request::Kind;
+
+void finish(Worker& worker) {
+  const Claim honest = honest_claim(worker.current->assignment);
+  Claim claim = honest;
+  if (worker.lie)
+    worker.lie(claim.counts, claim.assignment.work, static_cast<unsigned>(worker.finished.size()));
+  if (claim.counts != honest.counts) ++worker.lies;
+  worker.spool.push_back(worker.reporting(claim).report);
+  worker.finished.push_back(*std::exchange(worker.current, std::nullopt));
+}
+
+std::optional<Request> hoard(Worker& worker, Seconds now) {
+  if (worker.hoarding == Hoarding::silently) return std::nullopt;
+  if (worker.hoarding == Hoarding::handing_back) {
+    worker.current.reset();
+    return Request{Kind::leave};
+  }
+  const double held = (now - worker.current->began).count();
+  return Request{.kind = Kind::heartbeat,
+                 .lease = worker.current->assignment.lease,
+                 .fraction = worker.hoarding == Hoarding::faking_progress ? held / (held + 0.1) : 0};
+}
+
+}  // namespace
+
+Claim honest_claim(const Assignment& assignment) {
+  const Work& work = assignment.work;
+  return {kCoordinator, assignment,
+          work.interval.end <= kTableEnd ? true_counts(work) : invented_counts(work)};
+}
+
+Request Worker::reporting(const Claim& claim) const {
+  return {.kind = Kind::report, .report = make_report(claim, key ? &*key : nullptr)};
+}
+
+std::optional<Request> Worker::step(Seconds now) {
+  if (!online || (time_limit && now > *time_limit)) return std::nullopt;
+  if (current && hoarding != Hoarding::no) return hoard(*this, now);
+  if (current && now >= current->began + current->duration) finish(*this);
+  const auto time_left = time_limit ? std::optional(*time_limit - now) : std::nullopt;
+  if (!spool.empty()) {
+    const bool is_free = !current && spool.size() == 1;
+    return Request{is_free ? Kind::report_and_ask : Kind::report, time_left, {}, 0, spool.front()};
+  }
+  if (!current) return Request{Kind::ask, time_left};
+  return Request{.kind = Kind::heartbeat,
+                 .lease = current->assignment.lease,
+                 .fraction = (now - current->began) / current->duration};
+}
+
+void Worker::hear(const Request& request, const Reply& reply, Seconds now, const Policy& policy) {
+  if (reply.receipt) std::erase(spool, request.report);
+  if (reply.drop && current && current->assignment.lease == request.lease) current.reset();
+  if (reply.task && !current)
+    current = {*reply.task, now, policy.work_cost(reply.task->work, self.memory_bytes) / speed};
+}
+
+void Worker::restart() {
+  ++self.session;
+  current.reset();
+}
+
+}  // namespace primeherd::simulation
