@@ -6,3 +6,6 @@ target_include_directories(herd_sieve SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_compile_options(herd_sieve PRIVATE -O3)
 # At -O3, GCC 12 sees overlapping copies in `"text" + string`, where there are none.
 target_compile_options(herd_sieve PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(PRIMEHERD_SANITIZE)
+  target_link_libraries(herd_sieve PUBLIC hwy) # under clang's sanitizers, Highway's assertions need it
+endif()
