@@ -14,6 +14,14 @@ std::string checksum(std::string_view body) {
   return std::string(as_text(hash_of(body)).substr(0, kChecksumBytes));
 }
 
+Address address_in(std::string_view text) {
+  try {
+    return parse_address(text);
+  } catch (const InputError&) {
+    throw InputError("the token holds no usable address; ask for another");
+  }
+}
+
 }  // namespace
 
 std::string to_string(const Token& token) {
@@ -35,7 +43,7 @@ Token parse_token(std::string_view text) {
   if (bytes.size() <= 2 * kKeyBytes + kChecksumBytes || !bytes.ends_with(checksum(body))) {
     throw InputError("the token is cut short or mistyped; copy the whole word again");
   }
-  return {parse_address(body.substr(2 * kKeyBytes)), *as_bytes<kKeyBytes>(body.substr(0, kKeyBytes)),
+  return {address_in(body.substr(2 * kKeyBytes)), *as_bytes<kKeyBytes>(body.substr(0, kKeyBytes)),
           *as_bytes<kKeyBytes>(body.substr(kKeyBytes, kKeyBytes))};
 }
 
