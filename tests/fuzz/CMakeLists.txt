@@ -1,5 +1,5 @@
-# Each NAME.cpp is a libFuzzer target. Its line "// Links: LIBRARY..." names the libraries that it needs;
-# the files in seeds/NAME/, if any, start its corpus.
+# Each NAME.cpp is a libFuzzer target. Its line "// Links: LIBRARY..." names the libraries that it needs, or
+# single sources where a whole library would slow the build; the files in seeds/NAME/, if any, start its corpus.
 option(PRIMEHERD_FUZZ "Link the fuzz targets; needs clang and fuzzer-no-link in PRIMEHERD_SANITIZE" OFF)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
@@ -11,9 +11,13 @@ foreach(source ${sources})
   endif()
   string(REPLACE "// Links: " "" links "${links}")
   separate_arguments(links)
+  set(parts ${links})
+  list(FILTER links EXCLUDE REGEX "[.]cpp$")
+  list(FILTER parts INCLUDE REGEX "[.]cpp$")
+  list(TRANSFORM parts PREPEND ${PROJECT_SOURCE_DIR}/)
 
   if(PRIMEHERD_FUZZ)
-    add_executable(fuzz_${name} ${source})
+    add_executable(fuzz_${name} ${source} ${parts})
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   else()
