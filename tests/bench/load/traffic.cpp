@@ -1,6 +1,8 @@
 // A coordinator under a crowd of workers.
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <csignal>
 
@@ -23,7 +25,20 @@ struct Run {
   Seconds cpu_time{};
   double peak_mebibytes = 0;
   double stored_bytes_per_task = 0;
+  std::vector<Seconds> flushes;
 };
+
+/// No reply can be quicker than the disk, which other programs may be keeping busy.
+std::vector<Seconds> time_flushes_until(Seconds end, const std::string& path) {
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR));
+  std::vector<Seconds> times;
+  for (Seconds start = steady_now(); start < end; start = steady_now()) {
+    if (pwrite(file.get(), "x", 1, 0) != 1 || fsync(file.get()) != 0) throw_errno("cannot write " + path);
+    times.push_back(steady_now() - start);
+    sleep_until(std::min(start + Seconds{0.1}, end));
+  }
+  return times;
+}
 
 Run run(const std::string& job, std::size_t workers, Seconds task_time, Seconds settling, Seconds duration) {
   Site site;
@@ -36,7 +51,7 @@ Run run(const std::string& job, std::size_t workers, Seconds task_time, Seconds 
   result.report = run_crowd(crowd, [&] {
     sleep_until(crowd.settled);
     const Seconds before = cpu_time_of(server->id());
-    sleep_until(crowd.end);
+    result.flushes = time_flushes_until(crowd.end, site.scratch / "flushed");
     result.cpu_time = cpu_time_of(server->id()) - before;
     result.peak_mebibytes = peak_mebibytes_of(server->id());
   });
@@ -76,11 +91,13 @@ void measure_latency(std::size_t workers, Seconds duration) {
       fmt::format("{} connected workers at 30 s tasks, for `{}`", workers, kAdaptiveJob),
       "p99 reply < 100 ms; < 1 GiB",
       fmt::format("p99 {} (median {}, worst {}, of {} replies and {} results); {:.0f} MiB; {:.0f}% of a "
-                  "core; p99 {} to connect",
+                  "core; p99 {} to connect; a bare flush of the disk meanwhile took {} (worst {})",
                   in_milliseconds(quantile(report.waits, 0.99)), in_milliseconds(quantile(report.waits, 0.5)),
                   in_milliseconds(quantile(report.waits, 1)), report.waits.size(), report.accepted,
                   result.peak_mebibytes, 100 * result.cpu_time / duration,
-                  in_milliseconds(quantile(report.first_waits, 0.99))));
+                  in_milliseconds(quantile(report.first_waits, 0.99)),
+                  in_milliseconds(quantile(result.flushes, 0.5)),
+                  in_milliseconds(quantile(result.flushes, 1))));
 }
 
 }  // namespace primeherd::load
