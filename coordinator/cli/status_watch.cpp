@@ -100,7 +100,7 @@ void show_in_place(StatusSource& source) {
     terminal.draw(
         feed->has_heard() ? source.text(feed->status(), {size.columns, size.rows - 1}) : screen::Lines{},
         footer_of(*feed));
-    const auto key = terminal.await_key(kDrawInterval, stop);
+    const char key = terminal.await_key(kDrawInterval, stop).value_or('\0');
     if (key == 'q' || key == 'Q' || key == FullScreen::kQuitKey) return;
     if (key != FullScreen::kSuspendKey) continue;
     feed.reset();  // a stopped process must not be the one that writes the database

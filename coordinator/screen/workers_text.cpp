@@ -57,8 +57,10 @@ std::vector<Lines> machine_rows(const view::Workers& workers, std::size_t limit)
     return std::tuple(worker->standing() == "suspended", worker->connected(), worker->share());
   };
   std::stable_sort(order.begin(), order.end(), [&](auto* a, auto* b) { return rank(a) > rank(b); });
+  order.resize(std::min(limit, order.size()));
   std::vector<Lines> rows;
-  for (std::size_t i = 0; i < std::min(limit, order.size()); ++i) rows.push_back(row_of(*order[i]));
+  rows.reserve(order.size());
+  for (const view::Worker* worker : order) rows.push_back(row_of(*worker));
   return rows;
 }
 

@@ -48,8 +48,9 @@ TEST_CASE("status follows a job from a coordinator that is down to its answer") 
   CHECK(has(detail, "1 done, 1 in flight"));
   CHECK(has(detail, "\n5000001 "));
   CHECK(has(detail, "Queued pi 1e7"));
+  const std::string names = kMarkupName + "  " + kEscapeNameShown;
   for (const std::string& text : {detail, workers}) {
-    CHECK(has(text, kMarkupName + "  " + kEscapeNameShown));
+    CHECK(has(text, names));
     CHECK(!has_control_codes(text));
   }
   CHECK(has(workers, "never"));
