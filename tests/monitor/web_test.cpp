@@ -218,7 +218,7 @@ TEST_CASE("the page follows a live job in Chromium") {
 
   server.reset();
   CHECK(comes_to_say("#alarms", "does not answer"));
-  CHECK(browser.complaints() == Words{});
+  for (const std::string& complaint : browser.complaints()) FAIL_CHECK(complaint);
 }
 
 }  // namespace primeherd::testing
