@@ -53,15 +53,13 @@ TEST_CASE("intervals that end at a word, tile, block, segment or chunk edge matc
   }
 }
 
-TEST_CASE("every wheel, source of large primes and vector target matches primesieve") {
+TEST_CASE("both sources of large primes match primesieve on every vector target") {
   const u128 height = power(10, 13) * 3;
   const Reference reference({height, height + 6'000'000});
   Random random(2);
-  const std::string best_target = vector_target();
   for_each_vector_target([&] {
     Engine engine;
-    for (const u32 modulus : {30U, 210U, 2310U}) {
-      if (modulus == 2310 && vector_target() != best_target) break;  // its many planes are slow to start
+    for (const u32 modulus : {30U, 210U}) {
       for (const LargePrimes source : {LargePrimes::kIndexed, LargePrimes::kStreamed}) {
         const Interval interval{height + random.below(100'000), height + 6'000'000 - random.below(100'000)};
         const Grid grid = random.grid_for(interval);
@@ -98,6 +96,8 @@ TEST_CASE("planes of many real segments match primesieve for every wheel and sou
     REQUIRE(count_with(engine, plan, interval, grid) == expected);
   };
   for (const u32 modulus : kWheels) run(modulus, LargePrimes::kIndexed);
+  run(210, LargePrimes::kStreamed);
+  run(2310, LargePrimes::kStreamed);
   for_each_vector_target([&] {
     run(30, LargePrimes::kIndexed);
     run(30, LargePrimes::kStreamed);
