@@ -3,6 +3,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <span>
 
 #include "common/command/completion.hpp"
 #include "common/command/manual.hpp"
@@ -24,8 +25,10 @@ std::string examples(const Command& command) {
   return text;
 }
 
-/// Options are declared again on each subcommand, so that its help lists all that it takes.
-void declare(CLI::App& app, const Command& command, std::vector<Parameter> inherited) {
+/// Options are declared again on each subcommand, so that its help lists all that it takes. That
+/// would take milliseconds for all of them, so it is done only for those among the `words` that were typed.
+void declare(CLI::App& app, const Command& command, std::vector<Parameter> inherited,
+             std::span<const char* const> words) {
   app.footer(examples(command));
   app.allow_extras();  // refused below, in our own words
   app.require_subcommand(0, 1);
@@ -40,7 +43,10 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   for (const Parameter& parameter : inherited) add(parameter)->group("Shared options");
   inherited.insert(inherited.end(), command.parameters.begin(), command.parameters.end());
   for (const Command& subcommand : command.subcommands) {
-    declare(*app.add_subcommand(subcommand.name, subcommand.summary), subcommand, inherited);
+    CLI::App& declared = *app.add_subcommand(subcommand.name, subcommand.summary);
+    if (std::find(words.begin(), words.end(), subcommand.name) != words.end()) {
+      declare(declared, subcommand, inherited, words);
+    }
   }
 }
 
@@ -76,7 +82,7 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
   CLI::App root(program.summary, program.name);
   root.get_formatter()->column_width(26);
   root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");
-  declare(root, program, {});
+  declare(root, program, {}, {argv, argv + argc});
   try {
     root.parse(argc, argv);
   } catch (const CLI::Success& request) {
