@@ -40,28 +40,29 @@ bool compatible(const Low& low, const High& high) {
                                to_short_string(value.x), to_string(value.pi), cause));
 }
 
-/// The values that are not yet known. It looks the neighbours up again only after passing one.
+/// The values that are not yet known. It reads the checkpoints beside them a page at a time.
 std::vector<OfferedValue> new_values(const Checkpoints& known, std::span<const OfferedValue> values) {
+  constexpr std::size_t kPage = 256;
   std::vector<OfferedValue> fresh;
+  std::vector<Checkpoint> page;
+  auto next = page.cend();
   Checkpoint below;
-  std::optional<Checkpoint> above;
-  std::optional<u128> next_stored;
   for (const OfferedValue& value : values) {
-    if (!next_stored || value.x >= *next_stored) {
-      const auto same = known.find(value.x);
-      if (same && !same->is_usable() && same->pi == value.pi) refuse(value, "was found to be wrong");
-      if (same && same->is_usable()) {
-        if (same->pi != value.pi) refuse(value, "contradicts the known checkpoint " + to_string(*same));
-        continue;
-      }
+    if (page.empty() || page.back().x < value.x) {
+      page = known.from(value.x, kPage);  // never empty: the last built-in one is at the end of the range
+      next = page.cbegin();
       below = known.at_or_below(value.x);
-      above = known.at_or_above(value.x);
-      const auto next = known.from(value.x + 1, 1);
-      next_stored = next.empty() ? kMaxNumber + 1 : next[0].x;
     }
+    for (; next->x < value.x; ++next) {
+      if (next->is_usable()) below = *next;
+    }
+    if (next->x == value.x && next->pi == value.pi) {
+      if (!next->is_usable()) refuse(value, "was found to be wrong");
+      continue;
+    }
+    const Checkpoint above = next->is_usable() ? *next : known.at_or_above(value.x).value();
+    if (!compatible(value, above)) refuse(value, "contradicts the known checkpoint " + to_string(above));
     if (!compatible(below, value)) refuse(value, "contradicts the known checkpoint " + to_string(below));
-    if (above && !compatible(value, *above))
-      refuse(value, "contradicts the known checkpoint " + to_string(*above));
     fresh.push_back(value);
   }
   return fresh;
@@ -87,6 +88,7 @@ std::size_t add_computed(Herd& herd, const OfferedValue& value) {
 }  // namespace
 
 std::size_t add_checkpoints(Herd& herd, std::span<const OfferedValue> values, const Checkpoint& pattern) {
+  if (!values.empty() && values.back().x > kMaxNumber) throw InputError("numbers go up to 1e24");
   if (values.size() == 1) {  // the reader of a table has done this for its rows
     const PiBounds bounds = pi_bounds(values[0].x);
     if (values[0].pi < bounds.least || values[0].pi > bounds.most) {
