@@ -101,6 +101,7 @@ Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alo
   std::string findings = format_share(job.checked().verified_share()) + " verified";
   if (job.has_settled_pi())
     findings = fmt::format("π({}) = {}, {}", short_number(job.settled_x()), job.settled_pi(), findings);
+  if (job.rests_on_claim()) findings += "; π rests on a claimed checkpoint";
   lines += wrapped(Line("  "), findings, Style::normal, width);
   if (job.has_answer()) lines.push_back(Line("  Answer: ").add(job.answer(), Style::strong));
   if (!job.has_stall()) return lines;
@@ -114,7 +115,8 @@ Line brief_of(const view::Job& job) {
   Line line = title_of(job);
   if (job.state() == "done") {
     if (job.has_answer()) line.add("  " + job.answer(), Style::strong);
-    return line.add("  " + format_share(job.checked().verified_share()) + " verified");
+    line.add("  " + format_share(job.checked().verified_share()) + " verified");
+    return line.add(job.rests_on_claim() ? ", π from a claim" : "", Style::warning);
   }
   line.add(" at " + format_share(job.fraction()));
   if (job.has_seconds_left()) line.add(", " + format_duration(Seconds{job.seconds_left()}) + " left");

@@ -100,6 +100,7 @@ void add_findings(const Herd& herd, const LiveJob& job, view::Job& shown) {
   *shown.mutable_checked() = checking_of(herd.records, job);
   const auto footing = footing_of(herd.records, job);
   if (footing && job.settled_end > 0) {
+    shown.set_rests_on_claim(footing->is_claimed);
     shown.set_settled_x(to_string(job.settled_end - 1));
     shown.set_settled_pi(to_string(footing->pi + job.settled.primes));
   }

@@ -50,6 +50,9 @@ TEST_CASE("removing a checkpoint withdraws what was derived from it") {
   site.answer("pi 3e21+1e4 --task-size 5e3");
   site.answer("pi 3e21+3e4 --task-size 5e3");
   CHECK(mentions(listed(site, "3000000000000000030000"), "claimed derived by job 2 from π(3e21+10000)"));
+  CHECK(site.job("2").rests_on_claim());
+  CHECK(mentions(site.answer("status"), "from a claim"));
+  CHECK(mentions(site.answer("status 2"), "claimed"));
   CHECK(mentions(site.run("checkpoint remove 3e21").err, "withdrew 2 checkpoints"));
   CHECK(listed(site, "3000000000000000010000").empty());
   CHECK(listed(site, "3000000000000000030000").empty());

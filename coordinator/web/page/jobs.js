@@ -60,10 +60,15 @@ function map(job) {
   return node;
 }
 
+function claimNote(job) {
+  return job.rests_on_claim ? ' · π rests on a claimed checkpoint' : '';
+}
+
 function settled(job) {
   if (job.settled_pi === undefined) return null;
   return element('p', 'result',
-    element('span', '', `π(${exact(job.settled_x)}) =`), ' ', element('strong', '', grouped(job.settled_pi)));
+    element('span', '', `π(${exact(job.settled_x)}) =`), ' ', element('strong', '', grouped(job.settled_pi)),
+    claimNote(job));
 }
 
 function legend() {
@@ -88,7 +93,8 @@ export function jobCard(job, isPlotted) {
 export function jobBrief(job, isPlotted) {
   const answer = job.answer === undefined ? settled(job) :
     element('p', 'result', element('strong', '', grouped(job.answer)));
-  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} verified`;
+  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} verified`
+    + claimNote(job);
   return element('div', 'brief',
     title(job, isPlotted), element('div', 'under', answer, element('p', 'note', summary)),
     stall(job), map(job));
