@@ -7,6 +7,10 @@ namespace {
 
 /// From one task to the next. It also limits what a worker gains by answering suspiciously fast.
 constexpr double kGrowth = 4;
+/// The kernel's speed falls off slowly below its efficient width: by a few percent at a quarter of it, and by
+/// some ten at a sixteenth. The first will do for any task, the second for a first or a last one.
+constexpr unsigned kUsualPart = 4;
+constexpr unsigned kLeastPart = 16;
 /// With more checkpoints than this in one task, cutting at each would cost more than it proves.
 constexpr std::size_t kMostCuts = 128;
 
@@ -15,9 +19,9 @@ u128 scaled(u128 width, double factor, u128 most) {
   return wanted >= static_cast<double>(most) ? most : std::max<u128>(static_cast<u128>(wanted), 1);
 }
 
-Seconds target_time(const Herd& herd, const LiveJob& job, const Presence& worker) {
+Seconds target_time(const Herd& herd, const LiveJob& job, const Presence& worker, Seconds usual) {
   const Policy& policy = herd.policy;
-  const Seconds grown = std::clamp(kGrowth * worker.last_task, policy.first_task, policy.usual_task);
+  const Seconds grown = std::clamp(kGrowth * worker.last_task, policy.first_task, usual);
   const std::size_t others = job.local ? job.active_leases : job.active_leases + herd.idle.size();
   if (others == 0) return grown;
   // Towards the end, a part of what is left. It is less than a fair one, since widths are only roughly fitted
@@ -33,17 +37,19 @@ u128 adapted_width(const Herd& herd, const LiveJob& job, const Presence& worker,
   };
   // The estimate may be off, and a task that overruns the worker's time limit is lost.
   const Seconds longest = std::min(herd.policy.longest_task, time_left.value_or(Seconds{1e18}) / 2);
-  const Seconds target = std::min(target_time(herd, job, worker), longest);
-
   const u128 efficient =
       job.work.engine == Engine::sieve ? herd.policy.least_width(job.frontier, worker.self.memory_bytes) : 1;
-  u128 width = std::clamp<u128>(efficient, 1, most);
+  const Seconds usual = std::max(herd.policy.usual_task, time_of(std::min(efficient / kUsualPart, most)));
+  const Seconds target = std::min(target_time(herd, job, worker, usual), longest);
+
+  const u128 least = std::max<u128>(efficient / kLeastPart, 1);
+  u128 width = std::min(least, most);
   for (int attempt = 0; attempt < 20; ++attempt) {
     const Seconds time = time_of(width);
     if (time > std::max(longest, 1.25 * target) && width > 1) {
       width = scaled(width, std::min(0.7, longest / time), most);
-    } else if (time > 1.25 * target && width > efficient) {
-      width = std::max(efficient, scaled(width, target / time, most));
+    } else if (time > 1.25 * target && width > least) {
+      width = std::max(least, scaled(width, target / time, most));
     } else if (time < 0.8 * target && width < most) {
       width = scaled(width, std::min(target / time, 1e6), most);
     } else {

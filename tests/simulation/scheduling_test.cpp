@@ -60,6 +60,17 @@ TEST_CASE("tasks grow to about 30 s of the worker that asks") {
   }
 }
 
+TEST_CASE("a job that is narrower than the kernel's efficient width is still shared") {
+  Setting setting;
+  setting.policy.least_width = [](u128, std::uint64_t) { return u128{8000}; };
+  World world(setting);
+  const std::array workers{&world.add({"ann"}), &world.add({"bob"})};
+  const JobId job = submit_unchecked(world, 8000, kAdaptive);
+  world.run_for(Seconds{60});  // one alone needs 80 s
+  CHECK(is_all_right(world, job));
+  for (const Worker* worker : workers) CHECK(worker->finished.size() >= 2);
+}
+
 TEST_CASE("a worker with a time limit gets only tasks that it can finish") {
   World world;
   const Worker& worker = world.add({.invite = "batch", .time_limit = Seconds{100}});
