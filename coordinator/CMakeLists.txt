@@ -12,7 +12,7 @@ primeherd_library(herd_server server herd_store herd_view herd_anchor)
 primeherd_library(herd_client client herd_server herd_worker)
 primeherd_library(herd_screen screen herd_system herd_proto)
 add_subdirectory(web)
-primeherd_library(herd_answer answer herd_store herd_view)
+primeherd_library(herd_answer answer herd_store herd_view herd_ledger)
 set_source_files_properties(answer/prime_printer.cpp answer/table_writer.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)

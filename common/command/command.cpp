@@ -32,11 +32,16 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   app.footer(examples(command));
   app.allow_extras();  // refused below, in our own words
   app.require_subcommand(0, 1);
-  const auto add = [&app](const Parameter& parameter) {
+  const auto was_typed = [words](const std::string& word) {
+    return std::find(words.begin(), words.end(), word) != words.end();
+  };
+  const auto add = [&](const Parameter& parameter) {
     const bool is_flag = is_option(parameter.name) && parameter.value.empty();
     CLI::Option* option = is_flag ? app.add_flag(parameter.name)->disable_flag_override()
                                   : app.add_option(parameter.name)->type_name(parameter.value);
     if (is_option(parameter.name)) option->take_last();
+    // For the help alone: what is missing is refused below too.
+    if (parameter.use == Parameter::required && (was_typed("--help") || was_typed("-h"))) option->required();
     return option->description(parameter.help);
   };
   for (const Parameter& parameter : command.parameters) add(parameter);
@@ -44,9 +49,7 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   inherited.insert(inherited.end(), command.parameters.begin(), command.parameters.end());
   for (const Command& subcommand : command.subcommands) {
     CLI::App& declared = *app.add_subcommand(subcommand.name, subcommand.summary);
-    if (std::find(words.begin(), words.end(), subcommand.name) != words.end()) {
-      declare(declared, subcommand, inherited, words);
-    }
+    if (was_typed(subcommand.name)) declare(declared, subcommand, inherited, words);
   }
 }
 
@@ -81,6 +84,7 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
   if (describe(program, argc, argv)) return;
   CLI::App root(program.summary, program.name);
   root.get_formatter()->column_width(26);
+  root.get_formatter()->label("REQUIRED", "(required)");
   root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");
   declare(root, program, {}, {argv, argv + argc});
   try {

@@ -9,3 +9,7 @@ target_compile_options(herd_sieve PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict
 if(PRIMEHERD_SANITIZE)
   target_link_libraries(herd_sieve PUBLIC hwy) # under clang's sanitizers, Highway's assertions need it
 endif()
+if(PRIMEHERD_SANITIZE STREQUAL "thread")
+  # Watching every strike is too slow for tests of whole programs. The kernel's own tests do watch them.
+  set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+endif()

@@ -33,6 +33,14 @@ bool write_all(int descriptor, std::string_view bytes) {
   return true;
 }
 
+void read_to_end(int descriptor, const std::string& name, const std::function<void(std::string_view)>& sink) {
+  std::string buffer(1 << 16, '\0');
+  while (const ssize_t count = read(descriptor, buffer.data(), buffer.size())) {
+    if (count < 0) throw_errno("cannot read " + name);
+    sink({buffer.data(), static_cast<std::size_t>(count)});
+  }
+}
+
 Flag::Flag() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
   if (!event_) throw_errno("cannot create an event descriptor");
 }

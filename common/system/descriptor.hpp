@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -35,6 +36,9 @@ class Descriptor {
 
 /// False, with `errno` set, if not all could be written.
 [[nodiscard]] bool write_all(int descriptor, std::string_view bytes);
+
+/// Hands over all that is left to read, piece by piece. A failure is thrown, with the name.
+void read_to_end(int descriptor, const std::string& name, const std::function<void(std::string_view)>& sink);
 
 /// A flag that any thread may raise and that can be polled along with sockets.
 class Flag {

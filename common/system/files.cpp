@@ -4,9 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
-
 #include "common/numbers/input_error.hpp"
+#include "common/system/draft_file.hpp"
 
 namespace primeherd {
 namespace {
@@ -40,39 +39,18 @@ std::optional<std::string> read_file(const Path& path, std::size_t limit) {
   if (!file && errno == ENOENT) return std::nullopt;
   if (!file) throw_errno("cannot read " + path.string());
   std::string bytes;
-  std::array<char, 16384> buffer{};
-  while (const ssize_t count = read(file.get(), buffer.data(), buffer.size())) {
-    if (count < 0) throw_errno("cannot read " + path.string());
-    bytes.append(buffer.data(), static_cast<std::size_t>(count));
-    if (bytes.size() > limit) {
+  read_to_end(file.get(), path.string(), [&](std::string_view piece) {
+    if (bytes.append(piece).size() > limit) {
       throw InputError(path.string() + " is larger than " + std::to_string(limit) + " bytes");
     }
-  }
+  });
   return bytes;
 }
 
 void write_file_durably(const Path& path, std::string_view bytes, IfPresent if_present) {
-  std::string draft = path.string() + ".draft-XXXXXX";
-  const Descriptor file(mkostemp(draft.data(), O_CLOEXEC));
-  if (!file) throw_errno("cannot write " + path.string());
-  const auto publish = [&] {
-    if (if_present == IfPresent::replace) return rename(draft.c_str(), path.c_str()) == 0;
-    if (link(draft.c_str(), path.c_str()) == 0 || errno == EEXIST) return true;
-    // Not every file system has hard links.
-    return renameat2(AT_FDCWD, draft.c_str(), AT_FDCWD, path.c_str(), RENAME_NOREPLACE) == 0 ||
-           errno == EEXIST;
-  };
-  const bool written = write_all(file.get(), bytes) && fsync(file.get()) == 0 && publish();
-  const int cause = errno;
-  unlink(draft.c_str());
-  errno = cause;
-  if (!written) throw_errno("cannot write " + path.string());
-  sync_to_disk(std::filesystem::absolute(path).parent_path());
-}
-
-void sync_to_disk(const Path& path) {
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file || (fsync(file.get()) != 0 && errno != EINVAL)) throw_errno("cannot flush " + path.string());
+  const DraftFile draft(path);
+  draft.write(bytes);
+  draft.publish(if_present);
 }
 
 std::optional<FileLock> FileLock::try_acquire(const Path& path) {

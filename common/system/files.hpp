@@ -23,9 +23,6 @@ enum class IfPresent { replace, keep };
 /// Writes a file for its owner alone. After a crash it is either whole or as it was before.
 void write_file_durably(const Path& path, std::string_view bytes, IfPresent if_present = IfPresent::replace);
 
-/// Flushes a file or a directory to the disk.
-void sync_to_disk(const Path& path);
-
 /// An exclusive lock that ends with its holder, however that ends.
 class FileLock {
  public:

@@ -4,6 +4,7 @@
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/view/checking.hpp"
 #include "coordinator/view/views.hpp"
 
 namespace primeherd {
@@ -19,12 +20,7 @@ bool rests_on_claim(const Outcome& outcome) {
 
 std::string audit_in_words(const view::Checking& checked) {
   if (checked.audited_share() == 0) return "not audited";
-  std::vector<std::string> against;
-  if (checked.audit_checkpoints() > 0) against.push_back(counted(checked.audit_checkpoints(), "checkpoint"));
-  if (checked.audit_points() > 0)
-    against.push_back(counted(checked.audit_points(), "value") + " from libprimecount");
-  return fmt::format("{} audited against {}", format_share(checked.audited_share()),
-                     fmt::join(against.empty() ? std::vector<std::string>{"π(1) = 0"} : against, " and "));
+  return format_share(checked.audited_share()) + " audited against " + audit_basis(checked);
 }
 
 void add_statistics(const Outcome& outcome, view::Answer& answer) {
@@ -52,17 +48,15 @@ u128 Outcome::value() const {
           answer_of(question, range, total, footing ? std::optional(footing->pi) : std::nullopt)) {
     return *answer;
   }
-  throw std::runtime_error("the checkpoint under " + to_string(question) +
-                           " has been removed or found wrong; ask again, which reuses what was sieved");
+  refuse_without_footing(question);
 }
 
 Outcome outcome_of(const Records& records, const Job& job) {
   Outcome outcome{
       job.question, job.id, job.range(), job.total, footing_of(records, job), checking_of(records, job)};
   if (job.reused > 0) {
-    outcome.notes.push_back(fmt::format(
-        "Reused stored results for {} of the range.",
-        format_share(static_cast<double>(job.reused) / static_cast<double>(job.range().width()))));
+    outcome.notes.push_back(fmt::format("Reused stored results for {} of the range.",
+                                        format_share(share_of(job.reused, job.range().width()))));
   }
   constexpr std::size_t kMostLookedAt = 10'000;
   const u128 lowest = std::max<u128>(job.range().begin, 1) - 1;

@@ -2,6 +2,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
+#include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/bases.hpp"
@@ -69,8 +70,7 @@ void add(Context& context) {
 void compute_one(Context& context) {
   const u128 x = parse_number(context.arguments["X"]);
   auto checkpoint = context.checkpoints().usable_at(x);
-  const bool is_settled = checkpoint && (checkpoint->origin == Checkpoint::Origin::built_in ||
-                                         checkpoint->origin == Checkpoint::Origin::computed);
+  const bool is_settled = checkpoint && checkpoint->is_solid();
   if (!is_settled) {
     announce_if_long(context.planner.primecount_time(x));
     checkpoint = compute_checkpoint(context, x);

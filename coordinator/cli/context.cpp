@@ -3,6 +3,7 @@
 #include "common/command/machine_options.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
+#include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/view/views.hpp"

@@ -5,7 +5,9 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
+#include "common/system/draft_file.hpp"
 #include "common/system/signals.hpp"
+#include "coordinator/answer/table_writer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/ledger/format.hpp"
@@ -23,39 +25,22 @@ void refuse_to_lose(const Path& target) {
     throw InputError(target.string() + " exists and is no ledger; name another file");
 }
 
-/// A file that takes its name only once it is whole. A pipe, a device or a link is written as it is.
-class Output {
- public:
-  explicit Output(Path target) : target_(std::move(target)) {
-    refuse_to_lose(target_);
-    const auto status = std::filesystem::symlink_status(target_);
-    if (!exists(status) || is_regular_file(status))
-      draft_ = target_.string() + ".draft-" + std::to_string(random_number());
-    file_ =
-        Descriptor(open(draft_.value_or(target_).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-    check(static_cast<bool>(file_));
+/// A pipe, a device or a link is written as it is. Any other file appears whole or not at all.
+void write_to(const Path& target, const std::function<void(const TextSink&)>& produce) {
+  refuse_to_lose(target);
+  if (const auto status = std::filesystem::symlink_status(target);
+      !exists(status) || is_regular_file(status)) {
+    const DraftFile draft(target, DEFFILEMODE);
+    produce([&draft](std::string_view text) { draft.write(text); });
+    return draft.publish();
   }
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output() {
-    if (draft_) unlink(draft_->c_str());
-  }
-
-  void write(std::string_view bytes) const { check(write_all(file_.get(), bytes)); }
-
-  void publish() const {
-    if (draft_) check(fsync(file_.get()) == 0 && rename(draft_->c_str(), target_.c_str()) == 0);
-  }
-
- private:
-  void check(bool has_worked) const {
-    if (!has_worked) throw_errno("cannot write " + target_.string());
-  }
-
-  Path target_;
-  std::optional<Path> draft_;
-  Descriptor file_;
-};
+  const Descriptor file(open(target.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE));
+  const auto check = [&target](bool has_worked) {
+    if (!has_worked) throw_errno("cannot write " + target.string());
+  };
+  check(static_cast<bool>(file));
+  produce([&](std::string_view text) { check(write_all(file.get(), text)); });
+}
 
 void require_done(const Job& job) {
   if (job.state == Job::State::done) return;
@@ -83,14 +68,14 @@ void export_ledger(Context& context) {
     write_ledger(store, job, identity, console::print);
     return console::note("The ledger of job " + to_string(id) + " is " + signer + ".");
   }
-  const Output output(target);
-  const Flag stop;
-  const OnInterrupt on_interrupt([&stop] { stop.raise(); });
-  write_ledger(store, job, identity, [&](std::string_view text) {
-    if (stop.raised()) throw Interrupted("");
-    output.write(text);
+  write_to(target, [&](const TextSink& sink) {
+    const Flag stop;  // so that Ctrl-C unwinds, and takes the draft away
+    const OnInterrupt on_interrupt([&stop] { stop.raise(); });
+    write_ledger(store, job, identity, [&](std::string_view text) {
+      if (stop.raised()) throw Interrupted("");
+      sink(text);
+    });
   });
-  output.publish();
   context.report("Wrote " + target + ", " + signer + ". `primeherd verify " + target +
                  "` checks it anywhere.");
 }

@@ -8,6 +8,7 @@
 #include "coordinator/answer/table_writer.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/server/command_desk.hpp"
+#include "coordinator/view/checking.hpp"
 
 namespace primeherd {
 namespace {
@@ -111,7 +112,7 @@ Outcome run_here(Context& context, const Question& question, const std::optional
   if (job.state == Job::State::done && job.reused == 0) {
     console::note("Job " + to_string(id) + " has already sieved this; reusing its stored results.");
   } else if (counted_before > job.reused) {
-    const double done = static_cast<double>(counted_before) / static_cast<double>(work.interval.width());
+    const double done = share_of(counted_before, work.interval.width());
     console::note("Resuming job " + to_string(id) + " at " + format_share(done) + ".");
   }
   HouseWorker worker(context.directory(), Identity(context.store().seed()).transport_key(), context.sieve,

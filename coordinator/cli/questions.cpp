@@ -19,6 +19,12 @@ unsigned modulus_of(const Arguments& arguments) {
 
 }  // namespace
 
+std::optional<TableFormat> format_of(const Context& context) {
+  if (context.arguments.has("--format"))
+    return static_cast<TableFormat>(context.arguments.choice("--format", {"tsv", "csv", "json"}));
+  return context.json ? std::optional(TableFormat::json) : std::nullopt;
+}
+
 Parameter anchor_parameter() {
   return {"--anchor", "auto|never", "auto lets libprimecount replace over a minute of sieving",
           Parameter::setting};
@@ -71,9 +77,7 @@ Question read_question(Kind kind, const Context& context) {
   question.modulus = modulus_of(arguments);
   if (kind == Kind::table) {
     question.step = parse_number(arguments["--step"]);
-    question.format = context.json && !arguments.has("--format")
-                          ? TableFormat::json
-                          : static_cast<TableFormat>(arguments.choice("--format", {"tsv", "csv", "json"}));
+    question.format = format_of(context).value_or(TableFormat::tsv);
   }
   allows_anchor(context);  // a bad value is refused whether or not it would matter
   validate(question);

@@ -12,6 +12,9 @@ Command question_command(Question::Kind kind, const std::string& example,
 /// Throws InputError.
 Question read_question(Question::Kind kind, const Context& context);
 
+/// What --format or --json asks for, if either does.
+std::optional<TableFormat> format_of(const Context& context);
+
 /// For --anchor.
 Parameter anchor_parameter();
 bool allows_anchor(const Context& context);

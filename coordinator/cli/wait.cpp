@@ -1,16 +1,14 @@
 #include "common/system/console.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/follow.hpp"
+#include "coordinator/cli/questions.hpp"
 
 namespace primeherd {
 namespace {
 
 void wait_for_job(Context& context) {
   const Job job = context.named_job();
-  TableFormat format = context.json ? TableFormat::json : job.question.format;
-  if (context.arguments.has("--format")) {
-    format = static_cast<TableFormat>(context.arguments.choice("--format", {"tsv", "csv", "json"}));
-  }
+  const TableFormat format = format_of(context).value_or(job.question.format);
   const Outcome outcome = follow_job(context, job.id, format, nullptr);
   if (job.question.kind == Question::Kind::pi && outcome.footing && outcome.footing->base) {
     console::note("Sieved from the checkpoint " + to_string(*outcome.footing->base) + ".");

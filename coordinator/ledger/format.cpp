@@ -7,6 +7,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
+#include "common/protocol/json.hpp"
 #include "common/system/text.hpp"
 
 namespace primeherd {
@@ -138,15 +139,7 @@ std::string spelling_of(const Signature& seal) {
 
 }  // namespace
 
-std::string to_line(const ledger::Line& line) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.always_print_primitive_fields = true;
-  options.preserve_proto_field_names = true;
-  std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(line, &json, options);
-  if (!status.ok()) throw std::runtime_error("cannot write JSON: " + status.ToString());
-  return json + '\n';
-}
+std::string to_line(const ledger::Line& line) { return to_json(line) + '\n'; }
 
 ledger::Line parse_line(std::string_view text) {
   ledger::Line line;

@@ -16,8 +16,7 @@ Statement statement_of(const Records& records, const Job& job, const Identity& i
     statement.pi_before = footing->pi;
     statement.base = footing->base;
   } else if (job.question.kind == Question::Kind::pi) {
-    throw std::runtime_error("the checkpoint under " + to_string(job.question) +
-                             " has been removed or found wrong; ask again, which reuses what was sieved");
+    refuse_without_footing(job.question);
   }
   statement.primes = primes_in(job.range(), job.total);
   statement.lambda = job.total.lambda;
@@ -31,7 +30,7 @@ Statement statement_of(const Records& records, const Job& job, const Identity& i
 }
 
 std::map<MachineId, ledger::Machine> machines_of(const Records& records) {
-  std::map<VolunteerId, Volunteer> volunteers{{kHouse, {.name = "coordinator", .trusted = true}}};
+  std::map<VolunteerId, Volunteer> volunteers{{kHouse, house_volunteer()}};
   for (const Volunteer& volunteer : records.volunteers()) volunteers[volunteer.id] = volunteer;
   std::map<MachineId, ledger::Machine> machines;
   for (const Machine& machine : records.machines()) {

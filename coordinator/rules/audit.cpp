@@ -150,9 +150,7 @@ std::optional<KnownValue> known_at(const Herd& herd, const LiveJob& job, u128 po
   }
   const auto checkpoint = herd.checkpoints().usable_at(position - 1);
   if (!checkpoint || stems_from_donor(herd, job, checkpoint)) return std::nullopt;
-  const bool solid = checkpoint->origin == Checkpoint::Origin::built_in ||
-                     checkpoint->origin == Checkpoint::Origin::computed;
-  return KnownValue{position, checkpoint->pi, solid, false, checkpoint};
+  return KnownValue{position, checkpoint->pi, checkpoint->is_solid(), false, checkpoint};
 }
 
 AuditState audit(Herd& herd, LiveJob& job, std::size_t limit) {

@@ -40,6 +40,11 @@ std::optional<Footing> footing_of(const Records& records, const Job& job) {
   return Footing{audited};
 }
 
+void refuse_without_footing(const Question& question) {
+  throw std::runtime_error("the checkpoint under " + to_string(question) +
+                           " has been removed or found wrong; ask again, which reuses what was sieved");
+}
+
 Interval audited_span(const Job& job) {
   if (!job.trail.started) return {};
   return {std::min(job.trail.span.begin, job.settled_end), std::min(job.trail.span.end, job.settled_end)};

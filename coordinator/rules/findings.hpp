@@ -21,6 +21,9 @@ struct Footing {
 /// Nothing if the job has no base, or has lost it, and no audit makes up for that.
 std::optional<Footing> footing_of(const Records& records, const Job& job);
 
+/// For a `pi` that has none.
+[[noreturn]] void refuse_without_footing(const Question& question);
+
 /// The part of the settled range that the audit has borne out.
 Interval audited_span(const Job& job);
 

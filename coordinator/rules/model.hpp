@@ -30,6 +30,9 @@ struct Volunteer {
   std::uint64_t confirmed = 0;
 };
 
+/// The house has no row of its own until it has a record.
+inline Volunteer house_volunteer() { return {.id = kHouse, .name = "coordinator", .trusted = true}; }
+
 /// One signing key under one invite.
 struct Machine {
   MachineId id{};
@@ -226,6 +229,8 @@ struct Checkpoint {
   std::optional<u128> base;
 
   [[nodiscard]] bool is_usable() const { return standing != Standing::disputed; }
+  /// Beyond doubt: it owes nothing to a claim or to a worker.
+  [[nodiscard]] bool is_solid() const { return origin == Origin::built_in || origin == Origin::computed; }
 };
 
 struct Event {

@@ -68,21 +68,23 @@ std::vector<OfferedValue> new_values(const Checkpoints& known, std::span<const O
   return fresh;
 }
 
-/// libprimecount outranks any claim.
+/// libprimecount outranks any claim. It takes the place of one that it agrees with too, so that audits rely
+/// on the value, and it is not computed again.
 std::size_t add_computed(Herd& herd, const OfferedValue& value) {
-  if (const auto known = herd.checkpoints().usable_at(value.x)) {
-    if (known->pi == value.pi) {
-      confirm_checkpoint(herd, *known);
-      return 0;
-    }
-    if (known->origin == Origin::built_in || known->origin == Origin::computed) {
-      throw InputError(fmt::format("libprimecount gave {}, against {}; test this machine's memory",
-                                   to_string(value.pi), to_string(*known)));
-    }
+  const auto known = herd.checkpoints().usable_at(value.x);
+  const bool agrees = known && known->pi == value.pi;
+  if (known && known->is_solid()) {
+    if (agrees) return 0;
+    throw InputError(fmt::format("libprimecount gave {}, against {}; test this machine's memory",
+                                 to_string(value.pi), to_string(*known)));
+  }
+  if (agrees) {
+    confirm_checkpoint(herd, *known);
+  } else if (known) {
     overrule_checkpoint(herd, *known, std::nullopt, value.pi);
   }
   herd.records.put(Checkpoint{value.x, value.pi, Origin::computed, Standing::confirmed});
-  return 1;
+  return agrees ? 0 : 1;
 }
 
 }  // namespace

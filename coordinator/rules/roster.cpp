@@ -3,7 +3,7 @@
 namespace primeherd {
 
 Roster::Roster(Records& records) : records_(records) {
-  enrol(Volunteer{.id = kHouse, .name = "coordinator", .trusted = true});
+  enrol(house_volunteer());
   for (const Volunteer& volunteer : records.volunteers()) enrol(volunteer);
   for (const Machine& machine : records.machines()) enrol(machine);
 }

@@ -8,6 +8,7 @@
 #include "common/numbers/integer.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/view/checking.hpp"
 #include "coordinator/view/job_order.hpp"
 
 namespace primeherd::screen {
@@ -158,14 +159,9 @@ Lines ended_text(const JobList& jobs, std::size_t rows) {
 
 std::string audits_of(const view::Job& job) {
   const view::Checking& checked = job.checked();
-  std::string known;
-  if (checked.audit_checkpoints() > 0) known = counted(checked.audit_checkpoints(), "checkpoint");
-  if (checked.audit_points() > 0)
-    known +=
-        (known.empty() ? "" : " and ") + counted(checked.audit_points(), "value") + " from libprimecount";
   std::string text = "none so far";
   if (checked.audited_share() > 0)
-    text = format_share(checked.audited_share()) + " agrees with " + (known.empty() ? "π(1) = 0" : known);
+    text = format_share(checked.audited_share()) + " agrees with " + audit_basis(checked);
   return job.audits_pending() > 0 ? fmt::format("{}; {} under way", text, job.audits_pending()) : text;
 }
 

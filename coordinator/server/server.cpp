@@ -19,6 +19,8 @@ constexpr Seconds kTickInterval{0.25};
 constexpr Seconds kStorageRetryInterval{1};
 /// Room for this much counts as room again.
 constexpr std::size_t kTrialWriteBytes = 64 << 10;
+/// However many ask whether it can commit, it finds out no more often than this.
+constexpr Seconds kHealthCheckInterval{5};
 constexpr Seconds kWatchedFor{5};
 
 /// The first character of a worker's route says which socket it is on.
@@ -148,6 +150,8 @@ class Server::Loop {
     for (CommandExchange& exchange : batch.commands) {
       if (!is_query(exchange.request))
         exchange.reply = answer_command(herd, identity_, circumstances_, exchange.request);
+      if (exchange.request.status().try_storage() && herd.now.steady - storage_tried_ >= kHealthCheckInterval)
+        write_trial(1);
     }
     for (WorkerExchange& exchange : batch.workers) {
       const std::string_view request = exchange.request.to_string_view();
@@ -181,10 +185,19 @@ class Server::Loop {
     }
   }
 
+  /// SQLite leaves a page alone if it would not change, so each trial has other contents.
+  void write_trial(std::size_t bytes) {
+    storage_tried_ = steady_now();
+    const std::string mark = std::to_string(random_number());
+    std::string trial;
+    while (trial.size() < bytes) trial += mark;
+    store_->set_setting("trial", trial);
+  }
+
   void try_storage_again() {
     if (herd_->now.steady - storage_tried_ < kStorageRetryInterval) return;
     attempt([this] {
-      store_->set_setting("trial", std::string(kTrialWriteBytes, static_cast<char>(random_number())));
+      write_trial(kTrialWriteBytes);
       if (gate_) record_address();
       store_->commit();
       circumstances_.storage_error.reset();

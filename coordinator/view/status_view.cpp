@@ -2,6 +2,7 @@
 #include <ctime>
 
 #include "coordinator/rules/findings.hpp"
+#include "coordinator/view/checking.hpp"
 #include "coordinator/view/views.hpp"
 
 namespace primeherd {
@@ -11,12 +12,6 @@ constexpr std::size_t kEndedJobsShown = 100;
 constexpr std::size_t kTasksShown = 100;
 constexpr std::size_t kEventsShown = 20;
 constexpr std::size_t kMapParts = 300;
-
-/// Exactly 0 or 1 only if it is so.
-double share(u128 part, u128 whole) {
-  if (part == whole) return 1;
-  return std::min(static_cast<double>(part) / static_cast<double>(whole), 0.999999999);
-}
 
 /// Who is there, counted once for all jobs.
 struct Attendance {
@@ -209,14 +204,14 @@ view::Checking checking_of(const Records& records, const Job& job) {
   view::Checking checked;
   if (whole == 0) return checked;
   const Interval audited = audited_span(job);
-  checked.set_audited_share(share(audited.width(), whole));
+  checked.set_audited_share(share_of(audited.width(), whole));
   checked.set_audit_checkpoints(audited.empty() ? 0 : job.trail.checkpoints);
   checked.set_audit_points(audited.empty() ? 0 : job.trail.points);
   checked.set_verified_share(
-      share(job.replicated + job.trusted + job.unreplicated - unverified_width(records, job), whole));
-  checked.set_replicated_share(share(job.replicated, whole));
-  checked.set_trusted_share(share(job.trusted, whole));
-  checked.set_unreplicated_share(share(job.unreplicated, whole));
+      share_of(job.replicated + job.trusted + job.unreplicated - unverified_width(records, job), whole));
+  checked.set_replicated_share(share_of(job.replicated, whole));
+  checked.set_trusted_share(share_of(job.trusted, whole));
+  checked.set_unreplicated_share(share_of(job.unreplicated, whole));
   return checked;
 }
 

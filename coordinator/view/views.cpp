@@ -1,7 +1,5 @@
 #include "coordinator/view/views.hpp"
 
-#include <google/protobuf/util/json_util.h>
-
 namespace primeherd {
 
 view::Checkpoint view_of(const Checkpoint& checkpoint) {
@@ -13,16 +11,6 @@ view::Checkpoint view_of(const Checkpoint& checkpoint) {
   shown.set_origin(kOrigins.at(static_cast<std::size_t>(checkpoint.origin)));
   shown.set_source(provenance(checkpoint));
   return shown;
-}
-
-std::string to_json(const google::protobuf::Message& message) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.always_print_primitive_fields = true;
-  options.preserve_proto_field_names = true;
-  std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
-  if (!status.ok()) throw std::runtime_error("cannot write JSON: " + status.ToString());
-  return json;
 }
 
 }  // namespace primeherd

@@ -24,7 +24,4 @@ view::Workers workers_of(const Herd& herd, const Circumstances& circumstances);
 
 view::Checkpoint view_of(const Checkpoint& checkpoint);
 
-/// One line, without a line end. Keys are the field names, and fields that hold their default are included.
-std::string to_json(const google::protobuf::Message& message);
-
 }  // namespace primeherd

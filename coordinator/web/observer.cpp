@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "coordinator/view/job_order.hpp"
 #include "coordinator/view/views.hpp"
@@ -66,7 +67,7 @@ void Observer::run() {
         changed_.wait_for(lock, history_due - steady_now(), [this] { return is_wanted_ || stop_.raised(); });
     lock.unlock();
     try {
-      const view::Status status = fetch_status(0);
+      const view::Status status = fetch_status(0, is_wanted);
       if (steady_now() >= history_due) {
         history_.add(wall_seconds(), integers_per_second(status));
         history_due = steady_now() + kHistoryInterval;
@@ -86,10 +87,11 @@ void Observer::run() {
   }
 }
 
-view::Status Observer::fetch_status(std::uint32_t job) {
+view::Status Observer::fetch_status(std::uint32_t job, bool tries_storage) {
   control::Request request;
   request.mutable_status()->set_job(job);
   request.mutable_status()->set_detailed(true);
+  request.mutable_status()->set_try_storage(tries_storage);
   return control_.call(request, stop_).status();
 }
 

@@ -35,7 +35,7 @@ class Observer {
 
  private:
   void run();
-  view::Status fetch_status(std::uint32_t job);
+  view::Status fetch_status(std::uint32_t job, bool tries_storage = false);
   void refresh_workers();
   void add_job(std::uint32_t id, view::Overview& overview, Sight& sight);
   Sight take_sight(const view::Status& status);

@@ -1,7 +1,8 @@
 #include <csignal>
 #include <primecount.hpp>
 
-#include "tests/commands/output.hpp"
+#include "tests/support/matchers.hpp"
+#include "tests/support/site.hpp"
 
 namespace primeherd::testing {
 namespace {
@@ -42,6 +43,8 @@ TEST_CASE("an answer that rests on a claim says so, until the claim is confirmed
   CHECK(site.answer("checkpoint compute 2e12") == "73301896139");
   parse_json(site.answer("pi 2e12+1e6 --json"), answer = {});
   CHECK_FALSE(answer.rests_on_claim());
+  CHECK(listed(site, "2000000000000") == "2000000000000 73301896139 confirmed computed by libprimecount");
+  CHECK(mentions(site.run("checkpoint compute 2e12").err, "Already known"));
 }
 
 TEST_CASE("removing a checkpoint withdraws what was derived from it") {
@@ -56,9 +59,9 @@ TEST_CASE("removing a checkpoint withdraws what was derived from it") {
   CHECK(mentions(site.run("checkpoint remove 3e21").err, "withdrew 2 checkpoints"));
   CHECK(listed(site, "3000000000000000010000").empty());
   CHECK(listed(site, "3000000000000000030000").empty());
-  check_refusal(site.run("wait 2"), "removed", 1);
-  check_refusal(site.run("checkpoint remove 3e21"), "no checkpoint");
-  check_refusal(site.run("checkpoint remove 1e12"), "built in");
+  check_refused_in_one_line(site.run("wait 2"), "removed", 1);
+  check_refused_in_one_line(site.run("checkpoint remove 3e21"), "no checkpoint");
+  check_refused_in_one_line(site.run("checkpoint remove 1e12"), "built in");
 }
 
 TEST_CASE("a wrong claim is flagged by a run that crosses it or starts from it") {
@@ -69,8 +72,8 @@ TEST_CASE("a wrong claim is flagged by a run that crosses it or starts from it")
     CHECK(finished.out == "144449537\n");
     CHECK(mentions(finished.err, "is wrong"));
     CHECK(mentions(listed(site, "2000000000"), "disputed"));
-    check_refusal(site.run("pi 3e9 --from 2e9"), "wrong");
-    check_refusal(site.run("checkpoint add 2e9 98222288"), "wrong");
+    check_refused_in_one_line(site.run("pi 3e9 --from 2e9"), "wrong");
+    check_refused_in_one_line(site.run("checkpoint add 2e9 98222288"), "wrong");
     site.answer("checkpoint add 2e9 98222287");
     CHECK(mentions(listed(site, "2000000000"), "98222287 claimed"));
   }
@@ -78,10 +81,10 @@ TEST_CASE("a wrong claim is flagged by a run that crosses it or starts from it")
 
 TEST_CASE("a checkpoint that cannot be right is refused") {
   const Site site;
-  check_refusal(site.run("checkpoint add 2e12 7330189613"), "impossible");
-  check_refusal(site.run("checkpoint add 1e10 455052512"), "contradicts");
-  check_refusal(site.run("checkpoint add 1e10+6 455052521"), "contradicts");
-  check_refusal(site.run("checkpoint add 1e10-6 455052512"), "contradicts");
+  check_refused_in_one_line(site.run("checkpoint add 2e12 7330189613"), "impossible");
+  check_refused_in_one_line(site.run("checkpoint add 1e10 455052512"), "contradicts");
+  check_refused_in_one_line(site.run("checkpoint add 1e10+6 455052521"), "contradicts");
+  check_refused_in_one_line(site.run("checkpoint add 1e10-6 455052512"), "contradicts");
 }
 
 TEST_CASE("stored results are reused") {
@@ -131,14 +134,14 @@ TEST_CASE("Ctrl-C stops libprimecount too") {
 
 TEST_CASE("an import is all or nothing") {
   const Site site;
-  check_refusal(site.run("checkpoint import -", "2e9 98222287\n1e10 455052512\n"), "line 2");
+  check_refused_in_one_line(site.run("checkpoint import -", "2e9 98222287\n1e10 455052512\n"), "line 2");
   CHECK(listed(site, "2000000000").empty());
   const std::string file =
       site.scratch.write("good.csv", "x,pi\n2e9,98222287\n1e10,455052511\n1e25,176846309399143769411680\n");
   CHECK(mentions(site.run("checkpoint import " + file).err,
                  "Added 1 checkpoint as claimed; 1 known already; 1 skipped"));
   CHECK(listed(site, "2000000000") == "2000000000 98222287 claimed imported from good.csv");
-  check_refusal(site.run("checkpoint import " + site.scratch / "missing"), "missing");
+  check_refused_in_one_line(site.run("checkpoint import " + site.scratch / "missing"), "missing");
 }
 
 TEST_CASE("import reads what export and table write") {

@@ -2,7 +2,8 @@
 
 #include <primesieve.hpp>
 
-#include "tests/commands/output.hpp"
+#include "tests/support/matchers.hpp"
+#include "tests/support/site.hpp"
 
 namespace primeherd::testing {
 namespace {
@@ -183,15 +184,15 @@ TEST_CASE("bad input gets one line with the cause, and status 2") {
                                                                {"submit", "name a command"}};
   for (const auto& bad : cases) {
     INFO(bad.first);
-    check_refusal(Site().run(bad.first), bad.second);
+    check_refused_in_one_line(Site().run(bad.first), bad.second);
   }
 }
 
 TEST_CASE("a state directory that cannot be written is named") {
   const Site site;
   const std::string inside_a_file = site.scratch.write("file", "") + "/state";
-  check_refusal(site.run("count 0 1000 --task-size 100 --state " + inside_a_file),
-                "state directory " + inside_a_file, 1);
+  check_refused_in_one_line(site.run("count 0 1000 --task-size 100 --state " + inside_a_file),
+                            "state directory " + inside_a_file, 1);
 }
 
 TEST_CASE("settings come from the command line, then the environment, then the config file") {
@@ -209,8 +210,8 @@ TEST_CASE("settings come from the command line, then the environment, then the c
   CHECK(site.answer("--task-size 25 count 3000 3099" + config) == "12");
   CHECK(site.job("3").tasks_done() == 4);
 
-  check_refusal(site.run("pi 5 --config " + site.scratch.write("bad", "\nthreds = 2\n")),
-                "line 2: unknown key \"threds\"");
+  check_refused_in_one_line(site.run("pi 5 --config " + site.scratch.write("bad", "\nthreds = 2\n")),
+                            "line 2: unknown key \"threds\"");
 }
 
 TEST_CASE("the help of every command has an example that starts with that command") {
@@ -230,6 +231,8 @@ TEST_CASE("the help of every command has an example that starts with that comman
     }
   }
   CHECK(commands > 30);
+  CHECK(mentions(site.answer("count --help"), "[OPTIONS] A B\n"));
+  CHECK(mentions(site.answer("status --help"), "[OPTIONS] [JOB]\n"));
 }
 
 }  // namespace

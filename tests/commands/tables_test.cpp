@@ -2,7 +2,8 @@
 #include <primesieve.hpp>
 #include <random>
 
-#include "tests/commands/output.hpp"
+#include "tests/support/matchers.hpp"
+#include "tests/support/site.hpp"
 
 namespace primeherd::testing {
 namespace {

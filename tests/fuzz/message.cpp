@@ -35,6 +35,16 @@ Store& prepared_store() {
   return *store;
 }
 
+/// The same few tasks come up in every input, and an instrumented kernel is slow.
+const Counts& counts_of(const Work& work) {
+  static std::map<std::pair<u128, u128>, Counts> known;
+  const auto [entry, is_new] = known.try_emplace({work.interval.begin, work.interval.end});
+  if (!is_new) return entry->second;
+  Sieve sieve({});
+  Progress progress;
+  return entry->second = compute(work, sieve, progress).value();
+}
+
 class Scene {
  public:
   Scene() : herd_(prepared_store(), Policy{}, std::mt19937_64(1), {}) {}
@@ -92,10 +102,7 @@ class Scene {
     } else if (action == Action::heartbeat) {
       request.mutable_heartbeat()->set_lease(static_cast<std::uint64_t>(task->lease));
     } else {
-      static Sieve sieve(SieveOptions{});
-      Progress progress;
-      SignedClaim claim =
-          sign_claim({kCoordinator, *task, compute(task->work, sieve, progress).value()}, keys[who]);
+      SignedClaim claim = sign_claim({kCoordinator, *task, counts_of(task->work)}, keys[who]);
       if (action == Action::report_changed)
         claim.signature = keys[who].sign(claim.bytes.append(std::exchange(extra, "")));
       encode(claim, *request.mutable_report()->mutable_result());

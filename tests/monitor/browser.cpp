@@ -7,7 +7,7 @@
 
 #include <array>
 
-#include "coordinator/view/views.hpp"
+#include "common/protocol/json.hpp"
 #include "tests/monitor/helpers.hpp"
 
 namespace primeherd::testing {

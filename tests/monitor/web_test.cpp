@@ -168,8 +168,8 @@ TEST_CASE("/healthz tells whether the coordinator can commit") {
   REQUIRE(prlimit(server->id(), RLIMIT_FSIZE, nullptr, &usual) == 0);
   const rlimit full{4096, usual.rlim_max};
   REQUIRE(prlimit(server->id(), RLIMIT_FSIZE, &full, nullptr) == 0);
+  REQUIRE(eventually([&] { return fetch(page + "healthz").status == 503; }));  // with nothing else to store
   CHECK(site.run("submit count 0 1e9").status == 1);
-  REQUIRE(eventually([&] { return fetch(page + "healthz").status == 503; }));
   CHECK(fetch(page + "healthz").body.starts_with("cannot commit: "));
   CHECK(has(fetch(page + "metrics").body, "\nprimeherd_can_commit 0\n"));
   CHECK(has(site.answer("status"), "Nothing can be stored"));

@@ -4,7 +4,7 @@
 
 #include "tests/faults/support/enclosure.hpp"
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;

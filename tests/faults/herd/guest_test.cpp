@@ -9,7 +9,7 @@
 
 #include "common/transport/sockets.hpp"
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
 
 using namespace primeherd;

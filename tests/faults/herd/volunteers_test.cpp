@@ -8,7 +8,7 @@
 
 #include "common/system/resources.hpp"
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
 
 using namespace primeherd;

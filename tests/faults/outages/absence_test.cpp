@@ -7,7 +7,7 @@
 
 #include "tests/faults/support/enclosure.hpp"
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
 
 using namespace primeherd;

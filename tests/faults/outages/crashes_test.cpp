@@ -7,7 +7,7 @@
 #include <set>
 
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;

@@ -8,7 +8,7 @@
 
 #include "tests/faults/support/enclosure.hpp"
 #include "tests/faults/support/jobs.hpp"
-#include "tests/faults/support/matchers.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
 
 using namespace primeherd;
@@ -179,7 +179,7 @@ TEST_CASE("a damaged, foreign or newer database is refused, and left as it is") 
     CAPTURE(command);
     check_refused(site.run(command), 1, cause);
   }
-  check_refused(site.run("backup " + site.scratch / "backup"), 1, database);
+  check_refused(site.run("backup " + site.scratch / "backup"), 1, cause);
   CHECK_FALSE(std::filesystem::exists(site.scratch / "backup"));
   const bool is_unchanged = read_file(database, SIZE_MAX) == before;
   CHECK(is_unchanged);

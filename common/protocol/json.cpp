@@ -1,0 +1,17 @@
+#include "common/protocol/json.hpp"
+
+#include <google/protobuf/util/json_util.h>
+
+namespace primeherd {
+
+std::string to_json(const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.always_print_primitive_fields = true;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
+  if (!status.ok()) throw std::runtime_error("cannot write JSON: " + status.ToString());
+  return json;
+}
+
+}  // namespace primeherd
