@@ -8,6 +8,7 @@
 namespace primeherd {
 
 void Display::connected() {
+  if (on_admission_) std::exchange(on_admission_, nullptr)();
   console::log("Connected to the coordinator.");
   trouble_.clear();
 }

@@ -8,6 +8,9 @@ namespace primeherd {
 /// and on a terminal a line with the progress and the contribution so far.
 class Display : public WorkerObserver {
  public:
+  /// `on_admission` is called the first time that the coordinator lets the worker in.
+  explicit Display(std::function<void()> on_admission) : on_admission_(std::move(on_admission)) {}
+
   void connected() override;
   void trouble(const std::string& cause) override;
   void progress(const Assignment* task, double fraction) override;
@@ -18,6 +21,7 @@ class Display : public WorkerObserver {
   [[nodiscard]] std::string contribution() const;
 
  private:
+  std::function<void()> on_admission_;
   std::string trouble_;
   std::uint64_t tasks_ = 0;
   u128 integers_ = 0;

@@ -23,6 +23,7 @@ class Home {
 
   [[nodiscard]] const SigningKey& key() const { return key_; }
 
+  [[nodiscard]] bool has_token() const { return std::filesystem::exists(directory_ / "token"); }
   [[nodiscard]] std::optional<Token> remembered_token() const;
   void remember(const Token& token) const;
 

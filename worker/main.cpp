@@ -49,6 +49,12 @@ const char* explain(Worker::Ending ending) {
   std::_Exit(0);
 }
 
+void remember(const Home& home, const Token& token) try {
+  home.remember(token);
+} catch (const std::system_error& error) {
+  console::log_trouble(std::string(error.what()) + "; the next start needs the token again");
+}
+
 void work(const Arguments& arguments) {
   // Until the worker exists there is nothing to hand back, and being told to stop is no failure.
   const OnInterrupt early_stop([] { std::_Exit(0); });
@@ -64,11 +70,8 @@ void work(const Arguments& arguments) {
   Home home(state_directory(arguments) / "worker");
   if (!token) token = home.remembered_token();
   if (!token) throw InputError("no token: get one from `primeherd invite NAME`, and pass it with --join");
-  try {
-    home.remember(*token);
-  } catch (const std::system_error& error) {
-    console::log_trouble(std::string(error.what()) + "; the next start needs the token again");
-  }
+  // It takes the place of another only once it has been let in, so that a slip loses no good one.
+  if (!home.has_token()) remember(home, *token);
   home.open_spool(fingerprint(transport_key_of(token->invite)));
   options.destination = {Destination::Remote{token->address, token->coordinator, token->invite}, "",
                          kMaxMessageBytes};
@@ -80,7 +83,7 @@ void work(const Arguments& arguments) {
                            options.sieve.memory_bytes >> 20, vector_target(),
                            fingerprint(home.key().public_key())));
 
-  Display display;
+  Display display([&] { remember(home, *token); });
   Worker worker(options, home, display);
   const OnInterrupt stop([&worker] { worker.stop(); });
   // The thread that talks to the coordinator keeps its priority: it needs next to no time, but needs it

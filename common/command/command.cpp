@@ -82,13 +82,18 @@ bool describe(const Command& program, int argc, const char* const* argv) {
 void parse_and_run(Command program, int argc, const char* const* argv) {
   program.parameters.push_back({"--config", "FILE", "Read settings from a file of `key = value` lines"});
   if (describe(program, argc, argv)) return;
+  std::vector<const char*> typed(argv, argv + argc);
+  if (argc > 1 && typed[1] == std::string_view("help")) {
+    typed.erase(typed.begin() + 1);
+    typed.push_back("--help");
+  }
   CLI::App root(program.summary, program.name);
   root.get_formatter()->column_width(26);
   root.get_formatter()->label("REQUIRED", "(required)");
   root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");
-  declare(root, program, {}, {argv, argv + argc});
+  declare(root, program, {}, typed);
   try {
-    root.parse(argc, argv);
+    root.parse(argc, typed.data());
   } catch (const CLI::Success& request) {
     root.exit(request);
     return;

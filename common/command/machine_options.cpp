@@ -65,7 +65,8 @@ SieveOptions sieve_options(const Arguments& arguments) {
                                    ? parse_size(*given_memory)
                                    : std::clamp(allowed.memory_bytes / 2, kMinMemory, kMostMemoryByDefault);
   if (memory < kMinMemory)
-    throw InputError("--memory must be at least " + std::to_string(kMinMemory >> 20) + "M");
+    throw InputError("--memory is " + std::to_string(memory) + " bytes, and must be at least " +
+                     std::to_string(kMinMemory >> 20) + "M");
   return {static_cast<unsigned>(threads), memory - kMemoryOutsideKernel};
 }
 

@@ -70,7 +70,7 @@ Outcome outcome_of(const Records& records, const Job& job) {
 std::string summary_of(const Outcome& outcome) {
   const view::Checking& checked = outcome.checked;
   std::vector<std::string> parts;
-  if (outcome.range.empty()) {
+  if (outcome.range.empty() && checked.trusted_share() == 0) {
     parts.emplace_back("nothing was sieved");
   } else {
     parts.push_back(audit_in_words(checked));

@@ -27,6 +27,7 @@ void back_up(Context& context) {
 void restore(Context& context) {
   const Path source = context.arguments["FILE"];
   const StateDirectory directory = context.directory();
+  if (!std::filesystem::exists(source)) throw InputError("there is no file " + source.string());
   if (!is_our_database(source))
     throw InputError(source.string() + " is no backup that this version can read");
   directory.prepare();

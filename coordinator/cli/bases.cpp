@@ -5,6 +5,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
+#include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/anchor/primecount_process.hpp"
 #include "coordinator/cli/local_run.hpp"
@@ -53,6 +54,27 @@ Route cheapest_sieve(Context& context, u128 target) {
   return best;
 }
 
+u128 run_primecount(const Context& context, u128 x) {
+  const Seconds estimate = context.planner.primecount_time(x);
+  const Seconds started = steady_now();
+  if (estimate > kLongSieve)
+    console::note("libprimecount cannot resume, and `status` does not show it: leave this running.");
+  const Flag stop;
+  const OnInterrupt on_interrupt([&stop] { stop.raise(); });
+  PrimecountProcess process(x, context.sieve.threads);
+  std::optional<u128> pi;
+  while (!(pi = process.result(Seconds{0.2}))) {
+    if (stop.raised())
+      throw Interrupted("Interrupted. libprimecount starts again from the beginning next time.");
+    const Seconds elapsed = steady_now() - started;
+    console::show_progress(fmt::format("{} libprimecount: {} of about {}",
+                                       console::bar(std::min(elapsed / estimate, 0.97), 24),
+                                       format_duration(elapsed), format_duration(estimate)));
+  }
+  console::show_progress("");
+  return *pi;
+}
+
 }  // namespace
 
 bool store_checkpoint(Context& context, const Checkpoint& checkpoint) {
@@ -69,19 +91,9 @@ bool store_checkpoint(Context& context, const Checkpoint& checkpoint) {
 Checkpoint compute_checkpoint(Context& context, u128 x) {
   context.directory().prepare();  // better to fail now than after the work
   const auto claim = context.checkpoints().usable_at(x);
-  const Seconds estimate = context.planner.primecount_time(x);
-  const Seconds started = steady_now();
-  PrimecountProcess process(x, context.sieve.threads);
-  std::optional<u128> pi;
-  while (!(pi = process.result(Seconds{0.2}))) {
-    const Seconds elapsed = steady_now() - started;
-    console::show_progress(fmt::format("{} libprimecount: {} of about {}",
-                                       console::bar(std::min(elapsed / estimate, 0.97), 24),
-                                       format_duration(elapsed), format_duration(estimate)));
-  }
-  console::show_progress("");
-  store_checkpoint(context, {x, *pi, Checkpoint::Origin::computed});
-  if (claim && claim->pi != *pi)
+  const u128 pi = run_primecount(context, x);
+  store_checkpoint(context, {x, pi, Checkpoint::Origin::computed});
+  if (claim && claim->pi != pi)
     console::warn("The checkpoint " + to_string(*claim) + " was wrong, and is replaced.");
   return context.checkpoints().usable_at(x).value();
 }
@@ -112,7 +124,7 @@ Checkpoint base_for_pi(Context& context, u128 target, Siever siever) {
                      "`primeherd pi " + to_short_string(target) + "`, free to use a checkpoint or an anchor,",
                      planner.best_time(context.checkpoints(), target));
   }
-  const char* how = route.base.x == target  ? "This is"
+  const char* how = route.base.x == target  ? "Using"
                     : route.base.x < target ? "Sieving up from"
                                             : "Sieving down from";
   console::note(fmt::format("{} the checkpoint {}.", how, to_string(route.base)));

@@ -49,7 +49,7 @@ ControlClient& Context::control() {
 const Store& Context::store() {
   if (!store_) store_ = Store::open_to_read(directory().database());
   if (!store_) {
-    control().status();  // a writer sets the database up, or migrates it
+    control().await_writer();
     store_ = Store::open_to_read(directory().database());
   }
   if (!store_) throw std::runtime_error("an older primeherd is running on this state; restart it");

@@ -9,6 +9,7 @@
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/answer/table_stream.hpp"
+#include "coordinator/view/checking.hpp"
 
 namespace primeherd {
 namespace {
@@ -77,8 +78,10 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
   });
   const auto check_stop = [&] {
     if (!stop.raised()) return;
-    throw Interrupted(worker != nullptr ? "Interrupted. The same command goes on from here."
-                                        : "Job " + to_string(id) + " stays in the queue.");
+    if (worker == nullptr) throw Interrupted("Job " + to_string(id) + " stays in the queue.");
+    const Job job = context.store().job(id).value();
+    throw Interrupted("Interrupted. The same command goes on from its last finished task, at " +
+                      format_share(share_of(job.counted(), job.range().width())) + ".");
   };
 
   std::optional<TableStream> table;

@@ -19,7 +19,7 @@ Address listen_address(Context& context) {
   while (!FileLock::is_held(context.directory().serve_lock()) && steady_now() < deadline) {
     static_cast<void>(never.wait(Seconds{0.01}));
   }
-  context.control().status();  // once `serve` answers, it has recorded where it listens
+  context.control().await_writer();  // once `serve` answers, it has recorded where it listens
   return parse_address(context.store().setting(kListenSetting).value_or("*"));
 }
 

@@ -108,7 +108,7 @@ Outcome run_here(Context& context, const Question& question, const std::optional
                                       static_cast<int>(context.verify));
   const JobId id = submit_order(context, {key, question, from, context.verify, context.task_size, true});
   const Job job = context.store().job(id).value();
-  const u128 counted_before = job.replicated + job.trusted + job.unreplicated;
+  const u128 counted_before = job.counted();
   if (job.state == Job::State::done && job.reused == 0) {
     console::note("Job " + to_string(id) + " has already sieved this; reusing its stored results.");
   } else if (counted_before > job.reused) {
@@ -139,9 +139,9 @@ void announce_if_long(Context& context, const Question& question) {
 void announce_if_long(Seconds time, const std::string& otherwise, Seconds time_otherwise) {
   if (time <= kLongRun) return;
   console::warn("Estimate: this will take about " + format_duration(time) + " on this machine." +
-                (time_otherwise < time / 2
-                     ? " " + otherwise + " would take about " + format_duration(time_otherwise) + "."
-                     : ""));
+                (time_otherwise < time / 2 ? " " + otherwise + " would take about " +
+                                                 format_duration(std::max(time_otherwise, Seconds{0.1})) + "."
+                                           : ""));
 }
 
 }  // namespace primeherd

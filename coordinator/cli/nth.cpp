@@ -70,8 +70,8 @@ void find_nth(Context& context) {
       context.planner.nearest(rank <= kMostListed ? Checkpoints(nullptr) : context.checkpoints(), rough);
   const u128 guess =
       distance(guide.pi, rank) <= kMostListed ? guide.x : estimate_from({guide.x, guide.pi}, rank);
-  const Outcome outcome = run_here(context, {.kind = Question::Kind::pi, .last = guess},
-                                   base_for_pi(context, guess, Siever::this_machine));
+  Outcome outcome = run_here(context, {.kind = Question::Kind::pi, .last = guess},
+                             base_for_pi(context, guess, Siever::this_machine));
 
   Point at{guess, outcome.value()};
   while (distance(at.pi, rank) > kMostListed) {
@@ -83,6 +83,13 @@ void find_nth(Context& context) {
   }
   const std::string prime = to_string(walk_to(context, at, rank));
 
+  if (outcome.range.empty()) {
+    outcome.checked.set_trusted_share(1);
+    outcome.checked.set_verified_share(1);
+  } else {
+    outcome.notes.push_back("The checks below are of π(" + to_short_string(guess) +
+                            "); the rest was sieved here.");
+  }
   explain(outcome);
   view::Answer answer = view_of(outcome);
   answer.set_question("nth " + to_short_string(rank));

@@ -7,7 +7,7 @@ namespace {
 void show_status(Context& context) {
   StatusSource source(context);
   if (context.arguments.has("--watch")) return watch_status(context, source);
-  const auto status = source.fetch(Flag());
+  const auto status = source.fetch(Flag(), ControlClient::OnSilence::fail);
   context.print(status.value_or(view::Status()),
                 screen::render(source.text(status, {screen::output_width()})));
 }

@@ -9,7 +9,7 @@ StatusSource::StatusSource(Context& context)
       audit_threads_(context.sieve.threads),
       job_(context.arguments.has("JOB") ? std::optional(context.named_job().id) : std::nullopt) {}
 
-std::optional<view::Status> StatusSource::fetch(const Flag& stop) {
+std::optional<view::Status> StatusSource::fetch(const Flag& stop, ControlClient::OnSilence on_silence) {
   if (!has_state(directory_)) {
     let_go();
     return std::nullopt;
@@ -18,7 +18,7 @@ std::optional<view::Status> StatusSource::fetch(const Flag& stop) {
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(job_.value_or(JobId{})));
   request.mutable_status()->set_detailed(true);
-  return control_->call(request, stop).status();
+  return control_->call(request, stop, on_silence).status();
 }
 
 screen::Lines StatusSource::text(const std::optional<view::Status>& status, screen::Room room) const {

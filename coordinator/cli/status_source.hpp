@@ -12,7 +12,8 @@ class StatusSource {
   explicit StatusSource(Context& context);
 
   /// Nothing while the directory holds no state. Throws Interrupted once `stop` is raised.
-  std::optional<view::Status> fetch(const Flag& stop);
+  std::optional<view::Status> fetch(const Flag& stop,
+                                    ControlClient::OnSilence on_silence = ControlClient::OnSilence::wait);
   /// Stops standing in for a coordinator that is down, until the next `fetch`.
   void let_go() { control_.reset(); }
 

@@ -11,6 +11,16 @@ namespace {
 
 using Kind = Question::Kind;
 
+void warn_of_twin(Context& context, const Question& question) {
+  if (context.existing_store() == nullptr) return;
+  for (const Job& job : context.store().jobs()) {
+    if (job.is_over() || job.local || job.question != question) continue;
+    return console::warn(
+        "Job " + to_string(job.id) +
+        " asks this already, and shares no work with the new one; `primeherd cancel` ends either.");
+  }
+}
+
 void queue(Context& context, Kind kind) {
   // Every submission is a job of its own; the key only makes it safe to send the order twice.
   Order order{"submitted " + std::to_string(random_number()), read_question(kind, context), std::nullopt,
@@ -23,6 +33,7 @@ void queue(Context& context, Kind kind) {
   // The job finds a table's base among the checkpoints.
   if (kind == Kind::table) base_for_table(context, order.question, Siever::herd);
 
+  warn_of_twin(context, order.question);
   const std::string id = to_string(submit_order(context, order));
   const bool is_served = FileLock::is_held(context.directory().serve_lock());
   console::note(fmt::format("Queued as job {0}; `primeherd wait {0}` prints the answer.{1}", id,

@@ -11,7 +11,10 @@ void show_workers(Context& context) {
   const std::size_t width = screen::output_width();
   if (!has_state(context.directory()))
     return context.print(view::Workers(), screen::render(no_state_text(context.directory(), width)));
-  const view::Workers workers = context.control().workers();
+  control::Request request;
+  request.mutable_workers();
+  const view::Workers workers =
+      context.control().call(request, Flag(), ControlClient::OnSilence::fail).workers();
   const std::size_t limit = context.arguments.has("--all") ? screen::kUnlimited : kRowsShown;
   context.print(workers, screen::render(screen::workers_text(workers, width, limit)));
 }

@@ -44,7 +44,7 @@ void ControlClient::host_if_nobody_does() {
   });
 }
 
-control::Reply ControlClient::call(control::Request request, const Flag& stop) {
+control::Reply ControlClient::call(control::Request request, const Flag& stop, OnSilence on_silence) {
   request.set_version(kControlVersion);
   request.set_id(++last_id_);
   const std::string bytes = request.SerializeAsString();
@@ -64,24 +64,19 @@ control::Reply ControlClient::call(control::Request request, const Flag& stop) {
     must_send = !arrival.message && arrival.silence != Silence::timed_out;
     if (stop.wait(must_send ? kRetryPause : Seconds{0})) throw Interrupted("");
     if (steady_now() > warning_due) {
-      console::warn("Still waiting for the process that holds " + directory_.root().string() +
-                    "; it is very busy, or stopped.");
+      const std::string holder =
+          "the process that holds " + directory_.root().string() + "; it is very busy, or stopped";
+      if (on_silence == OnSilence::fail) throw std::runtime_error("no answer from " + holder);
+      console::warn("Still waiting for " + holder + ".");
       warning_due = Seconds::max();
     }
   }
 }
 
-view::Status ControlClient::status(std::optional<JobId> job, bool detailed) {
+void ControlClient::await_writer() {
   control::Request request;
-  request.mutable_status()->set_job(static_cast<std::uint32_t>(job.value_or(JobId{})));
-  request.mutable_status()->set_detailed(detailed);
-  return call(request).status();
-}
-
-view::Workers ControlClient::workers() {
-  control::Request request;
-  request.mutable_workers();
-  return call(request).workers();
+  request.mutable_status();
+  call(request);
 }
 
 }  // namespace primeherd

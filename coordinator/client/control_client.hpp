@@ -13,17 +13,20 @@ namespace primeherd {
 /// one, until the client is destroyed or `serve` starts. For one thread.
 class ControlClient {
  public:
+  /// What `call` does when the writer has not answered for ten seconds.
+  enum class OnSilence { wait, fail };
+
   /// Throws unless the directory can be written to.
   ControlClient(StateDirectory directory, unsigned audit_threads);
   ~ControlClient();
 
   /// The request is sent again if the writer changes meanwhile; all are safe to repeat. An error in the
   /// reply is thrown, as an InputError if it is the user's. Throws Interrupted once `stop` is raised.
-  control::Reply call(control::Request request, const Flag& stop);
+  control::Reply call(control::Request request, const Flag& stop, OnSilence on_silence = OnSilence::wait);
   control::Reply call(control::Request request) { return call(std::move(request), Flag()); }
 
-  view::Status status(std::optional<JobId> job = std::nullopt, bool detailed = false);
-  view::Workers workers();
+  /// Returns once a writer has set the database up, and answers.
+  void await_writer();
 
  private:
   void host_if_nobody_does();

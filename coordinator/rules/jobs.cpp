@@ -64,6 +64,7 @@ void reopen_job(Herd& herd, LiveJob& job, const std::string& event) {
   herd.changed.insert(job.id);
   if (job.state != State::done) return;
   set_state(herd, job, State::running, event);
+  job.trouble = event + "; its earlier answer is withdrawn";
   withdraw_checkpoints_of(herd, job);
 }
 

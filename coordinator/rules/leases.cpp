@@ -138,7 +138,10 @@ void dequeue(LiveJob& job, const OpenTask& task) {
   for (std::set<u128>& queue : job.waiting) queue.erase(task.interval.begin);
 }
 
-void credit(LiveJob& job, OpenTask& task, double fraction) {
+void credit(LiveJob& job, LiveLease& lease, double fraction) {
+  // The first news after a restart of the coordinator holds all that was done before it.
+  if (std::exchange(lease.fraction, fraction) == 0 && !lease.granted) job.pace.restart();
+  OpenTask& task = job.open.at(lease.task.begin);
   if (fraction <= task.fraction) return;
   const double gain = fraction - std::exchange(task.fraction, fraction);
   job.pace.add(gain * static_cast<double>(task.interval.width()), gain * task.cost);
@@ -191,11 +194,9 @@ bool heartbeat(Herd& herd, Presence& worker, LeaseId lease_id, double fraction) 
   lease.last_heard = herd.now.steady;
   fraction = std::min(fraction, 1.0);
   if (!(fraction > lease.fraction)) return true;
-  lease.fraction = fraction;
   lease.last_progress = herd.now.steady;
   if (!lease.active) activate(herd, lease);
-  LiveJob& job = herd.jobs.at(lease.task.job);
-  credit(job, job.open.at(lease.task.begin), lease.fraction);
+  credit(herd.jobs.at(lease.task.job), lease, fraction);
   return true;
 }
 

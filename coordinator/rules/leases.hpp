@@ -19,8 +19,8 @@ void end_all_leases(Herd& herd, OpenTask& task);
 void requeue(Herd& herd, LiveJob& job, OpenTask& task);
 void dequeue(LiveJob& job, const OpenTask& task);
 
-/// Counts progress on a task's first computation towards the job's pace.
-void credit(LiveJob& job, OpenTask& task, double fraction);
+/// Notes a lease's progress. That on a task's first computation counts towards the job's pace.
+void credit(LiveJob& job, LiveLease& lease, double fraction);
 
 /// How slow the best active lease of the task looks: its age, or the time that it seems to need yet.
 Seconds slowness(const Herd& herd, const OpenTask& task);

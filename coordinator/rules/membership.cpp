@@ -14,9 +14,10 @@ using Standing = Volunteer::Standing;
 
 Member& named(Herd& herd, const std::string& name) {
   Member* volunteer = herd.roster.find_volunteer(name);
-  if (volunteer == nullptr || volunteer->id == kHouse) {
+  if (volunteer == nullptr) {
     throw InputError("there is no invite named \"" + name + "\"; `primeherd workers` lists them");
   }
+  if (volunteer->id == kHouse) throw InputError("\"" + name + "\" is this machine itself, and no invite");
   return *volunteer;
 }
 

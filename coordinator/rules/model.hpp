@@ -105,7 +105,7 @@ struct Job : Order {
 
   JobId id{};
   State state = State::running;
-  /// Why it failed, or why it was paused if no user did that.
+  /// Why it failed or was reopened, or why it was paused if no user did that.
   std::string trouble;
   /// Follows from the question and the base.
   Work work;
@@ -132,6 +132,8 @@ struct Job : Order {
   AuditPlan plan;
 
   [[nodiscard]] Interval range() const { return work.interval; }
+  /// The integers in all settled tasks.
+  [[nodiscard]] u128 counted() const { return replicated + trusted + unreplicated; }
   [[nodiscard]] bool is_over() const { return state != State::running && state != State::paused; }
 };
 

@@ -21,6 +21,9 @@ class Pace {
     latest_.cost += cost;
   }
 
+  /// Measures afresh from the next sample.
+  void restart() { samples_.clear(); }
+
   /// Called regularly. A job that stands still for long starts afresh.
   void sample(Seconds now, bool is_moving) {
     if (is_moving) moved_ = now;

@@ -93,7 +93,7 @@ Receipt report(Herd& herd, Presence& worker, const Claim& claim, const SignedCla
   }
 
   measure(herd, worker, lease, assignment.work);
-  credit(job, task, 1);
+  credit(job, lease, 1);
   end_lease(herd, lease.id);
   if (!herd.nudges.empty() && herd.nudges.back() == worker.id) herd.nudges.pop_back();  // it is here already
   if (task.results.empty() || is_newcomer(author)) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "common/numbers/integer.hpp"
 #include "common/system/console.hpp"
@@ -26,6 +27,13 @@ std::string short_number(const std::string& digits) {
   return to_short_string(from_decimal(digits).value_or(0));
 }
 
+/// Of the integers from `first` to `last`.
+double width_of(const std::string& first, const std::string& last) {
+  return static_cast<double>(from_decimal(last).value_or(0) + 1 - from_decimal(first).value_or(0));
+}
+
+std::string amount(double integers) { return std::string(trim(format_magnitude(integers))); }
+
 Lines coordinator_text(const view::Status& status, std::size_t width) {
   Lines lines;
   if (status.coordinator_up()) {
@@ -35,7 +43,12 @@ Lines coordinator_text(const view::Status& status, std::size_t width) {
             .add(fmt::format(" at {}, with {}", status.listen(), counted(status.workers(), "worker")))
             .add(status.workers() > 0 ? " and " + counted(status.threads(), "thread") + "." : "."));
   } else {
-    lines.push_back(Line("The coordinator is ").add("down", Style::warning).add("."));
+    const auto waits = [](const view::Job& job) { return job.stall() == "coordinator-down"; };
+    const bool is_missed =
+        status.jobs().empty() || std::any_of(status.jobs().begin(), status.jobs().end(), waits);
+    lines.push_back(Line("The coordinator is ")
+                        .add("down", is_missed ? Style::warning : Style::normal)
+                        .add(is_missed ? "." : ". No job is waiting for it."));
   }
   const Line alarm("! ", Style::bad);
   if (status.has_storage_error())
@@ -95,16 +108,24 @@ Line progress_of(const view::Job& job, std::size_t width, std::time_t now) {
   return line;
 }
 
+std::string verified_of(const view::Job& job) {
+  const view::Checking& checked = job.checked();
+  const bool rests_on_trust =
+      checked.trusted_share() > 0 && checked.audited_share() < checked.verified_share();
+  return format_share(checked.verified_share()) + (rests_on_trust ? " verified or trusted" : " verified");
+}
+
 /// `alone` is for the job's own view, which its advice need not point to.
 Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alone) {
   Lines lines{title_of(job), progress_of(job, width, now)};
   if (job.workers() > 0) lines[0].add(" on " + counted(job.workers(), "worker"));
-  std::string findings = format_share(job.checked().verified_share()) + " verified";
+  std::string findings = verified_of(job);
   if (job.has_settled_pi())
     findings = fmt::format("π({}) = {}, {}", short_number(job.settled_x()), job.settled_pi(), findings);
   if (job.rests_on_claim()) findings += "; π rests on a claimed checkpoint";
   lines += wrapped(Line("  "), findings, Style::normal, width);
   if (job.has_answer()) lines.push_back(Line("  Answer: ").add(job.answer(), Style::strong));
+  if (job.has_notice()) lines += wrapped(Line("  ! ", Style::bad), job.notice(), Style::warning, width);
   if (!job.has_stall()) return lines;
   lines += wrapped(Line("  Why:   ", style_of(job)), job.why(), style_of(job), width);
   if (!alone || job.stall() != "failed")
@@ -116,7 +137,7 @@ Line brief_of(const view::Job& job) {
   Line line = title_of(job);
   if (job.state() == "done") {
     if (job.has_answer()) line.add("  " + job.answer(), Style::strong);
-    line.add("  " + format_share(job.checked().verified_share()) + " verified");
+    line.add("  " + verified_of(job));
     return line.add(job.rests_on_claim() ? ", π from a claim" : "", Style::warning);
   }
   line.add(" at " + format_share(job.fraction()));
@@ -171,7 +192,11 @@ Lines accounts_of(const view::Job& job, std::size_t width) {
   const auto add = [&](std::string_view label, const std::string& text) {
     lines += wrapped(Line(fmt::format("  {:7}", label), Style::faint), text, Style::normal, width);
   };
-  if (!job.first().empty()) add("Range", short_number(job.first()) + " to " + short_number(job.last()));
+  if (!job.first().empty()) {
+    const double integers = width_of(job.first(), job.last());
+    add("Range", fmt::format("{} to {}; {} of {} sieved", short_number(job.first()), short_number(job.last()),
+                             amount(std::floor(job.fraction() * integers)), amount(integers)));
+  }
   add("Tasks", fmt::format("{:.0f} done, {} in flight, {} queued, {:.0f} {}", job.tasks_done(), job.workers(),
                            job.tasks_queued(), job.retries(), job.retries() == 1 ? "retry" : "retries"));
   add("Checks", fmt::format("{} computed twice, {} once and trusted, {} once and untrusted",
@@ -189,11 +214,10 @@ Lines tasks_text(const view::Job& job, Room room) {
   std::vector<Lines> rows;
   for (std::size_t i = 0; i < shown; ++i) {
     const view::TaskInFlight& task = job.in_flight(static_cast<int>(i));
-    const u128 width = from_decimal(task.last()).value_or(0) + 1 - from_decimal(task.first()).value_or(0);
-    rows.push_back(
-        {Line(short_number(task.first())), Line(trim(format_magnitude(static_cast<double>(width)))),
-         Line(format_share(task.fraction())), Line(format_duration(Seconds{task.seconds()})),
-         Line(task.volunteer()), Line(task.host()), Line(task.repeat() ? "repeat" : "", Style::busy)});
+    rows.push_back({Line(task.first()), Line(amount(width_of(task.first(), task.last()))),
+                    Line(format_share(task.fraction())), Line(format_duration(Seconds{task.seconds()})),
+                    Line(task.volunteer()), Line(task.host()),
+                    Line(task.repeat() ? "repeat" : "", Style::busy)});
   }
   Lines lines{Line()};
   lines += table({{"IN FLIGHT FROM"},

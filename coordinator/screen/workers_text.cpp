@@ -24,17 +24,20 @@ std::string ago(double seconds) {
 }
 
 Line summary_of(const view::Workers& workers) {
+  std::size_t machines = 0;
   std::size_t connected = 0;
   std::uint64_t threads = 0;
   for (const view::Worker& worker : workers.workers()) {
+    if (worker.is_coordinator()) continue;
+    ++machines;
     if (!worker.connected()) continue;
     ++connected;
     threads += worker.threads();
   }
   Line line;
   if (!workers.coordinator_up()) line.add("The coordinator is ").add("down", Style::warning).add(". ");
-  if (workers.workers().empty()) return line.add("No machine has connected yet.");
-  line.add(fmt::format("{} of {} connected", connected, counted(workers.workers_size(), "machine")));
+  if (machines == 0) return line.add("No worker has connected yet.");
+  line.add(fmt::format("{} of {} connected", connected, counted(machines, "machine")));
   return line.add(connected > 0 ? ", with " + counted(threads, "thread") + "." : ".");
 }
 

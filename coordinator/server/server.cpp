@@ -69,7 +69,11 @@ class Server::Loop {
     if (options.listen) {
       circumstances_.listen =
           to_string(gate_.emplace(context_, *options.listen, identity_.transport_secret()).address());
-      attempt([this] { record_address(); });
+      attempt([this] {
+        record_address();
+        if (!herd_->running.empty())
+          store_->add(Event{herd_->now.wall, std::nullopt, "The coordinator started"});
+      });
     }
     house_.bind(directory.work_socket());
     control_.bind(directory.control_socket());

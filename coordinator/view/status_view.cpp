@@ -76,9 +76,10 @@ std::optional<Stall> stall_of(const LiveJob& job, const Circumstances& circumsta
 }
 
 void add_progress(const Herd& herd, const LiveJob& job, view::Job& shown) {
-  double integers = static_cast<double>(job.replicated + job.trusted + job.unreplicated);
+  double integers = static_cast<double>(job.counted());
   Seconds cost_left = job.is_over() ? Seconds{0} : herd.cost(job, {job.frontier, job.range().end});
   for (const auto& [begin, task] : job.open) {
+    if (job.is_over()) break;  // what was in hand was dropped
     integers += task.fraction * static_cast<double>(task.interval.width());
     cost_left += (1 - task.fraction) * task.cost;
   }
@@ -183,6 +184,7 @@ view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& ci
     shown.set_why(stall->why);
     shown.set_advice(stall->advice);
   }
+  if (job.state == Job::State::running && !job.trouble.empty()) shown.set_notice(job.trouble);
   add_progress(herd, job, shown);
   add_findings(herd, job, shown);
   return shown;
@@ -207,8 +209,7 @@ view::Checking checking_of(const Records& records, const Job& job) {
   checked.set_audited_share(share_of(audited.width(), whole));
   checked.set_audit_checkpoints(audited.empty() ? 0 : job.trail.checkpoints);
   checked.set_audit_points(audited.empty() ? 0 : job.trail.points);
-  checked.set_verified_share(
-      share_of(job.replicated + job.trusted + job.unreplicated - unverified_width(records, job), whole));
+  checked.set_verified_share(share_of(job.counted() - unverified_width(records, job), whole));
   checked.set_replicated_share(share_of(job.replicated, whole));
   checked.set_trusted_share(share_of(job.trusted, whole));
   checked.set_unreplicated_share(share_of(job.unreplicated, whole));

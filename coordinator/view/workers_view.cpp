@@ -25,7 +25,7 @@ std::map<MachineId, Activity> activities(const Herd& herd) {
   for (const auto& [id, worker] : herd.roster.workers()) {
     Activity& activity = all[id.machine];
     activity.last_seen = std::max(activity.last_seen.value_or(worker.last_seen), worker.last_seen);
-    if (herd.is_silent(worker.last_seen)) continue;
+    if (herd.is_silent(worker.last_seen) || !herd.roster.in_good_standing(id.machine)) continue;
     ++activity.workers;
     activity.threads += worker.self.threads;
     activity.integers_per_second += worker.integers_per_second;
@@ -59,6 +59,7 @@ view::Workers workers_of(const Herd& herd, const Circumstances& circumstances) {
     view::Volunteer& volunteer = volunteers.at(machine.volunteer);
     view::Worker& row = *shown.add_workers();
     row.set_volunteer(volunteer.name());
+    row.set_is_coordinator(machine.volunteer == kHouse);
     row.set_host(machine.host);
     row.set_machine(fingerprint(machine.key));
     row.set_connected(activity.workers > 0);

@@ -129,6 +129,7 @@ TEST_CASE("Ctrl-C stops libprimecount too") {
   const std::string status_file = "/proc/" + child().at(0) + "/cmdline";
   run->signal(SIGINT);
   CHECK(run->wait().status == 130);
+  CHECK(mentions(run->err(), "starts again from the beginning"));
   CHECK(eventually([&] { return read_file(status_file, 4096).value_or("").empty(); }));
 }
 

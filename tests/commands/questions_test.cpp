@@ -112,6 +112,7 @@ TEST_CASE("nth") {
                  {"nth 37607912018", "999999999989"},
                  {"nth 37607912019", "1000000000039"},
                  {"nth 18435599767349200867866", "999999999999999999999743"}});
+  CHECK(mentions(Site().run("nth 10").err, "100% by trusted machines"));
   for (const std::int64_t rank : {25, 26, 9'592, 100'001, 664'580, 1'234'567, 50'000'000}) {
     CHECK(Site().answer("nth " + std::to_string(rank)) == std::to_string(primesieve::nth_prime(rank)));
   }
@@ -178,6 +179,7 @@ TEST_CASE("bad input gets one line with the cause, and status 2") {
                                                                {"pi 5 --memory 1M", "at least"},
                                                                {"pi 5 --task-size 0", "--task-size"},
                                                                {"wait 7", "no job"},
+                                                               {"restore absent", "no file"},
                                                                {"stauts", "Did you mean status?"},
                                                                {"checkpoint imprt x", "Did you mean import?"},
                                                                {"pi 5 --thread 1", "Did you mean --threads?"},
@@ -186,6 +188,15 @@ TEST_CASE("bad input gets one line with the cause, and status 2") {
     INFO(bad.first);
     check_refused_in_one_line(Site().run(bad.first), bad.second);
   }
+}
+
+TEST_CASE("a question that is queued twice, or an option without effect, gets a warning") {
+  const Site site;
+  CHECK(site.run("submit count 0 1e9 --quiet").err.empty());
+  const Finished again = site.run("submit count 0 1e9 --quiet");
+  CHECK(again.out == "2\n");
+  CHECK(mentions(again.err, "Job 1 asks this already"));
+  CHECK(mentions(site.run("count 0 100 --mod 4").err, "only with --json"));
 }
 
 TEST_CASE("a state directory that cannot be written is named") {
@@ -231,6 +242,7 @@ TEST_CASE("the help of every command has an example that starts with that comman
     }
   }
   CHECK(commands > 30);
+  CHECK(site.answer("help checkpoint add") == site.answer("checkpoint add --help"));
   CHECK(mentions(site.answer("count --help"), "[OPTIONS] A B\n"));
   CHECK(mentions(site.answer("status --help"), "[OPTIONS] [JOB]\n"));
 }

@@ -45,7 +45,9 @@ TEST_CASE("status follows a job from a coordinator that is down to its answer") 
   const std::string workers = site.answer("workers");
   CAPTURE(detail, workers);
   CHECK(has(detail, "π(5e6) = 348513"));
+  CHECK(has(detail, "5 M of 10 M sieved"));
   CHECK(has(detail, "1 done, 1 in flight"));
+  CHECK(has(detail, "The coordinator started"));
   CHECK(has(detail, "\n5000001 "));
   CHECK(has(detail, "Queued pi 1e7"));
   const std::string names = kMarkupName + "  " + kEscapeNameShown;
@@ -58,6 +60,16 @@ TEST_CASE("status follows a job from a coordinator that is down to its answer") 
   puppet.report(puppet.compute(second));
   site.answer("wait 1");
   CHECK(has(site.answer("status"), "Job 1  pi 1e7  done  664579  100% verified"));
+}
+
+TEST_CASE("status and workers give up on a coordinator that hangs") {
+  Site site;
+  const auto server = site.serve();
+  server->signal(SIGSTOP);
+  for (const auto& command : {site.start("status"), site.start("workers")}) {
+    CHECK(command->wait().status == 1);
+    CHECK(has(command->err(), "no answer from the process that holds"));
+  }
 }
 
 TEST_CASE("colour is for terminals without NO_COLOR") {

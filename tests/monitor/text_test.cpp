@@ -106,7 +106,8 @@ TEST_CASE("a running job shows how far it is and when it ends") {
   view::Status status;
   add_job(status, "running");
   const Words rows = rows_of(screen::overview_text(status, {80, 23}, kNow));
-  CHECK(rows == Words{"The coordinator is down.", "", "Job 1  pi 1e18  running on 10000 workers",
+  CHECK(rows == Words{"The coordinator is down. No job is waiting for it.", "",
+                      "Job 1  pi 1e18  running on 10000 workers",
                       "  [#####...............] 25.0%  12.3 T/s  21 d 0 h left, ends " +
                           screen::clock_text(kNow + 21 * 86400, "%F"),
                       "  π(999999999999999999999999) = 18435599767349200867866, 12.5% verified"});
@@ -179,6 +180,26 @@ TEST_CASE("the table of workers is aligned around wide characters") {
               "数論研究室  機械        8  AVX2    2.5 G/s      now  75.0%  proven",
               "zoe\u0301         ?[2J        8  AVX2          -  2 h ago  25.0%  proven",
               "late        -           -  -             -    never      -  new"});
+}
+
+TEST_CASE("the coordinator's own machine is listed, but counts as no worker") {
+  view::Workers workers;
+  workers.set_coordinator_up(true);
+  add_machine(workers, "attic", "pc");
+  add_machine(workers, "coordinator", "server").set_is_coordinator(true);
+  const Words rows = rows_of(screen::workers_text(workers, 80, 40));
+  CHECK(rows.front() == "1 of 1 machine connected, with 8 threads.");
+  CHECK(rows.back().starts_with("coordinator"));
+}
+
+TEST_CASE("work that nobody has checked is not called verified, and a reopened job says so") {
+  view::Status status;
+  view::Job& job = add_job(status, "running");
+  job.mutable_checked()->set_trusted_share(0.125);
+  job.set_notice("Reopened");
+  CHECK(has(text_of(screen::overview_text(status, {}, kNow)), "12.5% verified or trusted\n  ! Reopened\n"));
+  job.mutable_checked()->set_audited_share(0.125);
+  CHECK(has(text_of(screen::overview_text(status, {}, kNow)), "12.5% verified\n"));
 }
 
 TEST_CASE("ten thousand machines make a short table, with the suspended first") {

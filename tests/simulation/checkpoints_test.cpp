@@ -2,6 +2,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "coordinator/rules/findings.hpp"
+#include "coordinator/view/views.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 
@@ -117,6 +118,7 @@ TEST_CASE("a finished job is reopened when its worker is caught, and its checkpo
   world.submit(count_order(kHigh + 1, kTask, kTask, Verify::full));
   world.run_until([&] { return world.is_suspended(faulty); });
   CHECK(world.job(first).state == Job::State::running);
+  CHECK(status_of(world.herd(), {}, first, false).jobs(0).notice().ends_with("answer is withdrawn"));
   CHECK(standing_at(world, kMiddle) == "none");
   CHECK(standing_at(world, kHigh) == "none");
   CHECK_FALSE(answer_of(world, heir));

@@ -168,6 +168,16 @@ TEST_CASE("one invite has a limited number of workers") {
   CHECK_FALSE(world.call(third, {}).rebuff);
 }
 
+TEST_CASE("what was done before a restart does not count as speed after it") {
+  World world;
+  for (const char* name : {"ann", "bob"}) world.add({name, true});
+  const JobId job = submit_unchecked(world, 1'000'000, 100'000);
+  world.run_for(Seconds{500});
+  world.crash();
+  world.run_for(Seconds{40});
+  CHECK_THAT(world.job(job).pace.rate(world.now()).value().integers_per_second, WithinRel(200, 0.1));
+}
+
 TEST_CASE("the time left is within 10% from a fifth of the way on, though the sieve slows with height") {
   // The kernel's own cost model, with two workers that need about five minutes.
   const u128 width = GENERATE(power(10, 13), power(10, 15), power(10, 17));

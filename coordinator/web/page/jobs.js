@@ -34,6 +34,15 @@ function title(job, isPlotted) {
     isPlotted ? null : link);
 }
 
+function verifiedWords({checked}) {
+  const restsOnTrust = checked.trusted_share > 0 && checked.audited_share < checked.verified_share;
+  return restsOnTrust ? 'verified or trusted' : 'verified';
+}
+
+function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 function figures(job) {
   const figure = (name, value) => element('div', '', element('dt', 'note', name), element('dd', '', value));
   const isMoving = job.seconds_left !== undefined;
@@ -43,12 +52,11 @@ function figures(job) {
     figure('Sieved', percent(job.fraction)),
     figure(`Time left${ending}`, isMoving ? duration(job.seconds_left) : '–'),
     figure(`Speed · ${counted(job.workers, 'worker')}`, isMoving ? rate(job.integers_per_second) : '–'),
-    figure('Verified', percent(job.checked.verified_share)));
+    figure(sentence(verifiedWords(job)), percent(job.checked.verified_share)));
 }
 
 function stall(job) {
   if (!job.stall) return null;
-  const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
   return element('p', `alarm ${toneOf(job)}`,
     element('strong', '', `${sentence(job.why)}. `), element('span', '', ...prose(sentence(job.advice))));
 }
@@ -85,7 +93,7 @@ function accounts(job) {
 export function jobCard(job, isPlotted) {
   const ends = job.first ? [job.first, job.last].map((end) => element('span', '', exact(end))) : [];
   return element('section', 'card job',
-    title(job, isPlotted), figures(job), stall(job),
+    title(job, isPlotted), figures(job), job.notice ? element('p', 'alarm warning', `${job.notice}.`) : null, stall(job),
     element('div', '', map(job), element('p', 'ends note', ...ends), legend()),
     element('div', 'under', settled(job), accounts(job)));
 }
@@ -93,8 +101,7 @@ export function jobCard(job, isPlotted) {
 export function jobBrief(job, isPlotted) {
   const answer = job.answer === undefined ? settled(job) :
     element('p', 'result', element('strong', '', grouped(job.answer)));
-  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} verified`
-    + claimNote(job);
+  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} ` + verifiedWords(job) + claimNote(job);
   return element('div', 'brief',
     title(job, isPlotted), element('div', 'under', answer, element('p', 'note', summary)),
     stall(job), map(job));

@@ -59,6 +59,7 @@ TEST_CASE("a local run goes on from its stored tasks") {
   const Finished interrupted = first->wait();
   REQUIRE(interrupted.status == (signal == SIGINT ? 130 : 137));
   CHECK(interrupted.out.empty());
+  if (signal == SIGINT) CHECK_THAT(interrupted.err, mentions("from its last finished task, at "));
   CHECK(site.job("1").stall() == "interrupted");
 
   const auto second = site.start(kLocalRun.question());

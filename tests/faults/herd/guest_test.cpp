@@ -214,6 +214,22 @@ TEST_CASE("a worker takes its token from a file, and remembers it and its key") 
   }
 }
 
+TEST_CASE("a token takes the place of the remembered one only once it is let in") {
+  Site site;
+  const auto server = site.serve();
+  const auto remembered_after = [&site](const std::string& token) {
+    site.worker(token, "attic", {"--idle-exit", "0.5"})->wait();
+    return split(read_file(site.scratch / "attic/worker/token", SIZE_MAX).value(), '\n').at(0);
+  };
+  const std::string first = site.answer("invite first");
+  const std::string second = site.answer("invite second");
+  Token foreign = parse_token(second);
+  foreign.coordinator = transport_key_of(random_secret());
+  CHECK(remembered_after(first) == first);
+  CHECK(remembered_after(to_string(foreign)) == first);
+  CHECK(remembered_after(second) == second);
+}
+
 TEST_CASE("a bad token is refused in one line that does not repeat it") {
   const Site site;
   const std::string token = site.answer("invite attic --address 127.0.0.1:1");
