@@ -7,4 +7,6 @@ if [[ ${1:-} != asan && ${1:-} != tsan ]]; then
   echo "Usage: ./dev sanitize asan|tsan [CTEST ARGS...]" >&2
   exit 2
 fi
+# By default every program would wait a second as it exits.
+export TSAN_OPTIONS="suppressions='$root/tests/support/tsan.suppressions' halt_on_error=1 atexit_sleep_ms=0"
 run_tests "$@"

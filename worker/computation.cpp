@@ -1,5 +1,7 @@
 #include "worker/computation.hpp"
 
+#include <pthread.h>
+
 #include "common/protocol/codec.hpp"
 #include "common/system/resources.hpp"
 
@@ -25,6 +27,7 @@ bool Computation::has_ended() const {
 
 std::optional<Computation::Finished> Computation::run(const Means& means) {
   if (means.idle_priority) lower_priority();
+  pthread_setname_np(pthread_self(), "primeherd-sieve");  // for `top -H`; the kernel's threads inherit it
   auto counts = compute(assignment_.work, means.sieve, progress_);
   if (!counts) return std::nullopt;
   const u128 primes = primes_in(assignment_.work.interval, counts->tally);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <fstream>
 #include <zmq_addon.hpp>
 
 #include "common/transport/sockets.hpp"
@@ -29,17 +30,14 @@ void check_a_job_gets_done(const Site& site) {
   CHECK(site.answer("wait " + submit_unchecked(site, kSmallJob)) == kSmallJob.answer());
 }
 
-/// The thread of the process that has had the most processor time.
-pid_t busiest_thread(const Process& process) {
-  constexpr std::size_t kUserTimeField = 13;
-  std::pair<long, pid_t> busiest;
+std::optional<pid_t> sieving_thread(const Process& process) {
   for (const auto& entry :
        std::filesystem::directory_iterator("/proc/" + std::to_string(process.id()) + "/task")) {
-    const Words fields = split(read_file(entry.path() / "stat", 4096).value_or(""));
-    if (fields.size() <= kUserTimeField) continue;
-    busiest = std::max(busiest, {std::stol(fields[kUserTimeField]), std::stoi(fields[0])});
+    std::string name;
+    std::ifstream(entry.path() / "comm") >> name;
+    if (name == "primeherd-sieve") return std::stoi(entry.path().filename());
   }
-  return busiest.second;
+  return std::nullopt;
 }
 
 /// Stands in for a coordinator whose replies the test writes.
@@ -93,9 +91,9 @@ TEST_CASE("the sieve runs at idle priority unless told otherwise") {
   const Words join{"--join", site.answer("invite attic --trusted")};
   const Process worker = plain_worker(site, is_default ? join : join + Words{"--priority", "normal"});
   const std::string job = site.answer(std::string("submit ") + kEndlessJob);
-  REQUIRE(eventually([&] { return site.job(job).fraction() > 0 && busiest_thread(worker) != worker.id(); }));
+  REQUIRE(eventually([&] { return site.job(job).fraction() > 0; }));
 
-  for (const pid_t thread : {worker.id(), busiest_thread(worker)}) {
+  for (const pid_t thread : {worker.id(), sieving_thread(worker).value()}) {
     CHECK(sched_getscheduler(thread) == (is_default ? SCHED_IDLE : sched_getscheduler(0)));
     CHECK(getpriority(PRIO_PROCESS, thread) == (is_default ? 19 : getpriority(PRIO_PROCESS, 0)));
   }

@@ -21,13 +21,13 @@ inline constexpr bool kIsSanitized = true;
 inline constexpr bool kIsSanitized = false;
 #endif
 
-/// Roughly how many times slower this build of the kernel is.
+/// Roughly how many times slower this build is.
 inline constexpr int kSlowdown = kIsSanitized ? 10 : 1;
 
 // Task sizes, by the time that they take on one core.
 inline constexpr std::int64_t kInstant = 10'000'000 / kSlowdown;
 inline constexpr std::int64_t kBrief = 100'000'000 / kSlowdown;
-inline constexpr std::int64_t kAboutASecond = 10'000'000'000 / kSlowdown;
+inline constexpr std::int64_t kAboutASecond = 10'000'000'000;  // at least: tests act while it lasts
 
 /// A job whose first task no test outlives.
 inline constexpr const char* kEndlessJob = "count 2e15 1e16 --task-size 3e13";
