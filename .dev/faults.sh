@@ -6,10 +6,9 @@ source "$(dirname "$0")/common.bash"
 need iproute2 libfaketime nftables
 build release herd_tests outage_tests
 
-# Arguments go to Catch2 instead, such as "[long]" for the long ones alone.
-(($#)) || set -- '*,[long]'
+# Arguments go to Catch2, such as "[long]" for the long ones alone. Those are all among the outages.
 status=0
-for suite in herd_tests outage_tests; do
-  "$root/build/release/test-bin/$suite" --min-duration 5 "$@" || status=1
-done
+"$root/build/release/test-bin/herd_tests" --min-duration 5 "$@" || status=1
+(($#)) || set -- '*,[long]'
+"$root/build/release/test-bin/outage_tests" --min-duration 5 "$@" || status=1
 exit "$status"

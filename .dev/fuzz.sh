@@ -29,7 +29,8 @@ for name in "${names[@]}"; do
   mkdir -p "${corpus[0]}" "$directory/findings"
   if [[ -d $root/tests/fuzz/seeds/$name ]]; then corpus+=("$root/tests/fuzz/seeds/$name"); fi
   log=$directory/$name.log
-  if "$directory/bin/fuzz_$name" -max_total_time="$seconds" -timeout=10 -max_len=4096 \
+  # The entropic schedule would spend nearly all the time on its own books, in a target as large as the rules.
+  if "$directory/bin/fuzz_$name" -max_total_time="$seconds" -timeout=10 -max_len=4096 -entropic=0 \
     -artifact_prefix="$directory/findings/$name-" "${corpus[@]}" >"$log" 2>&1; then
     echo "$name: no finding. $(tail -n 1 "$log")"
   else

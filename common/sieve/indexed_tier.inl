@@ -42,7 +42,7 @@ class FirstHit {
   static constexpr u32 kLowBits = 13;
   static_assert(kMaxIndexedRow >> kLowBits <= u64{1} << 53);
   [[maybe_unused]] u128 first_row_;
-  double row_high_;
+  [[maybe_unused]] double row_high_;
   u32 row_low_;
 };
 
