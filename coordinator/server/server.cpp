@@ -102,7 +102,10 @@ class Server::Loop {
   }
 
  private:
-  void reload() { herd_.emplace(*store_, policy_, random_number, present()); }
+  void reload() {
+    store_->begin();
+    herd_.emplace(*store_, policy_, random_number, present());
+  }
 
   void record_address() {
     if (store_->setting(kListenSetting) != circumstances_.listen)

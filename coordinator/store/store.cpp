@@ -125,6 +125,10 @@ std::unique_ptr<Store> Store::open_to_read(const Path& file) {
   return std::unique_ptr<Store>(new Store(std::make_unique<Connection>(std::move(database))));
 }
 
+void Store::begin() {
+  if (!sql_->in_transaction()) sql_->execute("BEGIN");
+}
+
 void Store::commit() {
   if (sql_->in_transaction()) sql_->execute("COMMIT");
 }

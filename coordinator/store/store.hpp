@@ -17,6 +17,8 @@ class Store final : public Records {
   static std::unique_ptr<Store> open_to_read(const Path& file);
   ~Store() override;
 
+  /// Opens the transaction early, so that the writer's many reads take their locks only once.
+  void begin();
   /// The first write opens a transaction. When `commit` returns, it is on the disk.
   void commit();
   void roll_back();
