@@ -20,7 +20,7 @@ tar -C "$stage" --sort=name --owner=0 --group=0 --numeric-owner --mtime="@$SOURC
 
 mkdir "$stage/source"
 cp -r "$root/deploy/debian" "$stage/source/"
-cp "$root/LICENSE" "$stage/source/debian/copyright"
+"$root/deploy/notices.sh" >"$stage/source/debian/copyright"
 cat >"$stage/source/debian/changelog" <<CHANGELOG
 primeherd ($version) unstable; urgency=medium
 

@@ -31,13 +31,20 @@ std::uint64_t cores_of_quota(std::uint64_t quota, std::uint64_t period) {
   return quota == kUnlimited || period == kUnlimited ? kUnlimited : (quota + period - 1) / period;
 }
 
-/// Visits each cgroup that holds this process, of either version, and all above it.
+/// Version 2 names no controller. Version 1 has a dozen hierarchies, which would slow every start.
+bool may_set_limits(const std::string& controllers) {
+  const std::string list = "," + controllers + ",";
+  return controllers.empty() || list.find(",cpu,") != list.npos || list.find(",memory,") != list.npos;
+}
+
+/// Visits each cgroup that may limit this process, of either version, and all above it.
 template <typename Visit>
 void for_each_cgroup(const Path& root, Visit visit) {
   std::ifstream memberships(root / "proc/self/cgroup");
   std::string hierarchy, controllers, group;
   while (std::getline(memberships, hierarchy, ':') && std::getline(memberships, controllers, ':') &&
          std::getline(memberships, group)) {
+    if (!may_set_limits(controllers)) continue;
     Path directory = root / "sys/fs/cgroup" / controllers;
     visit(directory);
     for (const Path& part : Path(group).relative_path()) visit(directory /= part);

@@ -16,7 +16,7 @@ cmake --install "$build" --prefix "$top" --component worker --strip >/dev/null
 mkdir -p "$top/libexec" "$top/lib/glibc" "$top/licenses"
 mv "$top/bin/primeherd-worker" "$top/libexec/"
 install -m 755 "$here/launcher.sh" "$top/bin/primeherd-worker"
-cp "$here/../../LICENSE" "$top/licenses/primeherd"
+"$here/../notices.sh" >"$top/licenses/primeherd"
 
 for library in $(ldd "$top/libexec/primeherd-worker" | grep -oE '/[^ ]+'); do
   package=$(package_of "$library")
