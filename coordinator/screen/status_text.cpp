@@ -48,7 +48,7 @@ Lines coordinator_text(const view::Status& status, std::size_t width) {
         status.jobs().empty() || std::any_of(status.jobs().begin(), status.jobs().end(), waits);
     lines.push_back(Line("The coordinator is ")
                         .add("down", is_missed ? Style::warning : Style::normal)
-                        .add(is_missed ? "." : ". No job is waiting for it."));
+                        .add(is_missed ? "." : ". No job below waits for it."));
   }
   const Line alarm("! ", Style::bad);
   if (status.has_storage_error())

@@ -106,7 +106,7 @@ TEST_CASE("a running job shows how far it is and when it ends") {
   view::Status status;
   add_job(status, "running");
   const Words rows = rows_of(screen::overview_text(status, {80, 23}, kNow));
-  CHECK(rows == Words{"The coordinator is down. No job is waiting for it.", "",
+  CHECK(rows == Words{"The coordinator is down. No job below waits for it.", "",
                       "Job 1  pi 1e18  running on 10000 workers",
                       "  [#####...............] 25.0%  12.3 T/s  21 d 0 h left, ends " +
                           screen::clock_text(kNow + 21 * 86400, "%F"),
