@@ -5,12 +5,11 @@
 #include "common/command/completion.hpp"
 #include "common/command/manual.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
 namespace primeherd::testing {
 namespace {
-
-bool contains(const std::string& text, const std::string& part) { return text.find(part) != text.npos; }
 
 std::string deployed(const std::string& name) { return PRIMEHERD_DEPLOY "/" + name; }
 
@@ -49,8 +48,8 @@ std::size_t check_described(const std::string& path, const Words& words, const s
   for (const std::string& name : listed_in(Process(Words{path} + words + Words{"--help"}).wait().out)) {
     CAPTURE(words, name);
     const bool is_option = name.starts_with('-');
-    CHECK(contains(manual, is_option ? "fB" + name + "fR" : " " + name + "fR"));
-    CHECK(contains(is_option ? options : commands, name + "\n"));
+    CHECK(mentions(manual, is_option ? "fB" + name + "fR" : " " + name + "fR"));
+    CHECK(mentions(is_option ? options : commands, name + "\n"));
     checked += 1 + (is_option ? 0 : check_described(path, words + Words{name}, manual));
   }
   return checked;
@@ -85,12 +84,12 @@ TEST_CASE("completion follows the commands") {
 
 TEST_CASE("the man page shows forms and settings, and keeps text from being read as markup") {
   const std::string page = manual_page(example_program(), "1.2");
-  CHECK(contains(page, ".SH NAME\ntool \\- Does things\n"));
-  CHECK(contains(page, "\\fBtool data load\\fR \\fIFILE\\fR [\\fIPART\\fR] [\\fIOPTIONS\\fR]\n"));
-  CHECK(contains(page, "Variable \\fBPRIMEHERD_WORK_DIR\\fR, key \\fBwork\\-dir\\fR"));
-  CHECK_FALSE(contains(page, "PRIMEHERD_MODE"));
-  CHECK(contains(page, "\n\\&.csv files only\n"));
-  CHECK(contains(page, "\ntool data load \\(aqa\\eb\\(aq 2\\(ha3\n"));
+  CHECK(mentions(page, ".SH NAME\ntool \\- Does things\n"));
+  CHECK(mentions(page, "\\fBtool data load\\fR \\fIFILE\\fR [\\fIPART\\fR] [\\fIOPTIONS\\fR]\n"));
+  CHECK(mentions(page, "Variable \\fBPRIMEHERD_WORK_DIR\\fR, key \\fBwork\\-dir\\fR"));
+  CHECK_FALSE(mentions(page, "PRIMEHERD_MODE"));
+  CHECK(mentions(page, "\n\\&.csv files only\n"));
+  CHECK(mentions(page, "\ntool data load \\(aqa\\eb\\(aq 2\\(ha3\n"));
 }
 
 TEST_CASE("all that --help lists is in the man page and is completed") {
@@ -107,7 +106,7 @@ TEST_CASE("root leaves no files in another user's private state") {
   if (geteuid() == 0 && chown(site.state().c_str(), 1, 1) == 0) {
     const Finished refused = site.run("submit count 0 1e9");
     CHECK(refused.status == 2);
-    CHECK(contains(refused.err, "run this as that user"));
+    CHECK(mentions(refused.err, "run this as that user"));
     CHECK(std::filesystem::is_empty(site.state()));
     REQUIRE(chown(site.state().c_str(), 0, 0) == 0);
   }
@@ -135,23 +134,23 @@ TEST_CASE("a Slurm element is sized to its allocation and its time") {
 
   const Finished cut = run_with_stand_ins(scratch, Words{"PRIMEHERD_JOIN=" + token.substr(0, 40)} + submit);
   CHECK(cut.status == 2);
-  CHECK(contains(cut.err, "cut short"));
+  CHECK(mentions(cut.err, "cut short"));
   REQUIRE(run_with_stand_ins(scratch, Words{"PRIMEHERD_JOIN=" + token} + submit).out == "7\n");
   const std::string kept = read_file(scratch / "kept", 1 << 20).value_or("");
-  CHECK(contains(kept, "--array 1-9%2 --partition long"));
-  CHECK_FALSE(contains(kept, token));
+  CHECK(mentions(kept, "--array 1-9%2 --partition long"));
+  CHECK_FALSE(mentions(kept, token));
 
   const auto options_with = [&](const std::string& allocation) {
     const Words element = split(
         "SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_ID=1 SLURMD_NODENAME=n SLURM_CPUS_ON_NODE=8 " + allocation);
     return run_with_stand_ins(scratch, element + Words{"bash", scratch / "batch"}).out;
   };
-  CHECK(contains(options_with("LEFT=UNLIMITED"), "--threads 8 --priority normal --join-file"));
-  CHECK(contains(options_with("SLURM_CPUS_PER_TASK=2 SLURM_MEM_PER_CPU=500"),
+  CHECK(mentions(options_with("LEFT=UNLIMITED"), "--threads 8 --priority normal --join-file"));
+  CHECK(mentions(options_with("SLURM_CPUS_PER_TASK=2 SLURM_MEM_PER_CPU=500"),
                  "--threads 2 --priority normal --memory 900M"));
-  CHECK(contains(options_with("SLURM_MEM_PER_NODE=4000 LEFT=1:00"), "--memory 3600M --time-limit 45s"));
-  CHECK(contains(options_with("LEFT=8:09:08"), "--time-limit 29288s"));
-  CHECK(contains(options_with("LEFT=2-00:00:00"), "--time-limit 172740s"));
+  CHECK(mentions(options_with("SLURM_MEM_PER_NODE=4000 LEFT=1:00"), "--memory 3600M --time-limit 45s"));
+  CHECK(mentions(options_with("LEFT=8:09:08"), "--time-limit 29288s"));
+  CHECK(mentions(options_with("LEFT=2-00:00:00"), "--time-limit 172740s"));
 }
 
 TEST_CASE("primeherd-ssh sees from the worker's log whether it has joined") {
@@ -179,7 +178,7 @@ TEST_CASE("primeherd-ssh sees from the worker's log whether it has joined") {
   CHECK_THAT(run("start"), Catch::Matchers::StartsWith("localhost: already running"));
   site.answer("ban mine");
   site.answer("submit count 0 1e9");
-  CHECK(eventually([&] { return contains(run("status"), "localhost: FAILED"); }));
+  CHECK(eventually([&] { return mentions(run("status"), "localhost: FAILED"); }));
   CHECK_THAT(run("stop"), Catch::Matchers::StartsWith("localhost: stopped"));
   CHECK(run("stop") == "localhost: not running\n");
 }

@@ -1,11 +1,10 @@
 #include "tests/ledger/forgery.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
 namespace primeherd::testing {
 namespace {
-
-bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
 
 /// On a site that has no state, and must get none.
 Finished verify_elsewhere(const std::string& ledger, const std::string& options = "") {
@@ -41,16 +40,16 @@ TEST_CASE("verify prints what the question printed") {
 
   const Finished first = verify_elsewhere(site.run("export 1").out);
   CHECK(first.out == "216816\n");
-  CHECK(has(first.err, "% replicated"));
-  CHECK(has(first.err, "matches the value that is built in"));
+  CHECK(mentions(first.err, "% replicated"));
+  CHECK(mentions(first.err, "matches the value that is built in"));
   const std::string signer = first.err.substr(first.err.find("signed by ") + 10, 32);
-  CHECK(has(server->err(), "Ledgers are signed by " + signer));
+  CHECK(mentions(server->err(), "Ledgers are signed by " + signer));
   CHECK(verify_elsewhere(site.run("export 1").out, "--signer " + signer).status == 0);
   CHECK(verify_elsewhere(site.run("export 1").out, "--signer " + std::string(32, '0')).status == 1);
 
   site.answer("checkpoint add 2e7 1270607");
   const std::string claimed = finished_job(site, "pi 2.1e7 --from 2e7");
-  CHECK(has(verify_elsewhere(site.run("export " + claimed).out).err, "is only claimed"));
+  CHECK(mentions(verify_elsewhere(site.run("export " + claimed).out).err, "is only claimed"));
 }
 
 TEST_CASE("export needs a finished job, and replaces only a ledger") {
@@ -61,7 +60,7 @@ TEST_CASE("export needs a finished job, and replaces only a ledger") {
   const Finished early = site.run("export 1");
   CHECK(early.status == 2);
   CHECK(early.out.empty());
-  CHECK(has(early.err, "not done yet"));
+  CHECK(mentions(early.err, "not done yet"));
 
   const auto worker = site.worker(site.answer("invite attic --trusted --address " + site.address()), "attic");
   site.answer("wait 1");
@@ -86,7 +85,7 @@ TEST_CASE("only --recompute finds a plausible wrong count") {
   const Finished caught = verify_elsewhere(forgery.text(), "--recompute 1e9");
   CHECK(caught.status == 1);
   CHECK(caught.out.empty());
-  CHECK(has(caught.err, "[7001, 8000] is wrong: sieving it again gives 107 primes, not 106"));
+  CHECK(mentions(caught.err, "[7001, 8000] is wrong: sieving it again gives 107 primes, not 106"));
 }
 
 TEST_CASE("no row of a table is printed unless all of it verifies") {
@@ -95,7 +94,7 @@ TEST_CASE("no row of a table is printed unless all of it verifies") {
   const Finished cut = verify_elsewhere(forgery.body());
   CHECK(cut.status == 1);
   CHECK(cut.out.empty());
-  CHECK(has(cut.err, "cut short"));
+  CHECK(mentions(cut.err, "cut short"));
 }
 
 }  // namespace

@@ -93,7 +93,8 @@ function accounts(job) {
 export function jobCard(job, isPlotted) {
   const ends = job.first ? [job.first, job.last].map((end) => element('span', '', exact(end))) : [];
   return element('section', 'card job',
-    title(job, isPlotted), figures(job), job.notice ? element('p', 'alarm warning', `${job.notice}.`) : null, stall(job),
+    title(job, isPlotted), figures(job), stall(job),
+    job.notice ? element('p', 'alarm warning', `${job.notice}.`) : null,
     element('div', '', map(job), element('p', 'ends note', ...ends), legend()),
     element('div', 'under', settled(job), accounts(job)));
 }
@@ -101,7 +102,8 @@ export function jobCard(job, isPlotted) {
 export function jobBrief(job, isPlotted) {
   const answer = job.answer === undefined ? settled(job) :
     element('p', 'result', element('strong', '', grouped(job.answer)));
-  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} ` + verifiedWords(job) + claimNote(job);
+  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} ` +
+    verifiedWords(job) + claimNote(job);
   return element('div', 'brief',
     title(job, isPlotted), element('div', 'under', answer, element('p', 'note', summary)),
     stall(job), map(job));
