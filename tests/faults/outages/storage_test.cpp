@@ -179,7 +179,9 @@ TEST_CASE("a damaged, foreign or newer database is refused, and left as it is") 
     CAPTURE(command);
     check_refused(site.run(command), 1, cause);
   }
-  check_refused(site.run("backup " + site.scratch / "backup"), 1, cause);
+  const Finished backup = site.run("backup " + site.scratch / "backup");
+  check_refused(backup, 1, cause);
+  CHECK_THAT(backup.err, mentions(database));
   CHECK_FALSE(std::filesystem::exists(site.scratch / "backup"));
   const bool is_unchanged = read_file(database, SIZE_MAX) == before;
   CHECK(is_unchanged);
