@@ -4,7 +4,7 @@
 
 #include "common/protocol/token.hpp"
 #include "common/system/files.hpp"
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd {
 

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd {
 

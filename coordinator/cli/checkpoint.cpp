@@ -5,11 +5,11 @@
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/checkpoints/import/table_reader.hpp"
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/local_run.hpp"
-#include "coordinator/import/table_reader.hpp"
-#include "coordinator/view/views.hpp"
+#include "coordinator/monitor/view/views.hpp"
 
 namespace primeherd {
 namespace {

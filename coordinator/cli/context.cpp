@@ -6,7 +6,7 @@
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/view/views.hpp"
+#include "coordinator/monitor/view/views.hpp"
 
 namespace primeherd {
 namespace {

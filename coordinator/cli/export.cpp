@@ -7,7 +7,7 @@
 #include "common/system/console.hpp"
 #include "common/system/draft_file.hpp"
 #include "common/system/signals.hpp"
-#include "coordinator/answer/table_writer.hpp"
+#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/ledger/format.hpp"

@@ -8,8 +8,8 @@
 #include "common/system/console.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/answer/table_stream.hpp"
-#include "coordinator/view/checking.hpp"
+#include "coordinator/cli/answer/table_stream.hpp"
+#include "coordinator/monitor/view/checking.hpp"
 
 namespace primeherd {
 namespace {

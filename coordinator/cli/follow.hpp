@@ -1,8 +1,8 @@
 #pragma once
 
-#include "coordinator/answer/outcome.hpp"
+#include "coordinator/cli/answer/outcome.hpp"
 #include "coordinator/cli/context.hpp"
-#include "coordinator/client/house_worker.hpp"
+#include "coordinator/server/client/house_worker.hpp"
 
 namespace primeherd {
 

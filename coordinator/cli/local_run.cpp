@@ -4,11 +4,11 @@
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "common/work/plausibility.hpp"
-#include "coordinator/answer/table_writer.hpp"
+#include "common/tasks/plausibility.hpp"
+#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/follow.hpp"
+#include "coordinator/monitor/view/checking.hpp"
 #include "coordinator/server/command_desk.hpp"
-#include "coordinator/view/checking.hpp"
 
 namespace primeherd {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coordinator/answer/outcome.hpp"
+#include "coordinator/cli/answer/outcome.hpp"
 #include "coordinator/cli/context.hpp"
 
 namespace primeherd {

@@ -1,5 +1,5 @@
 #include "common/system/console.hpp"
-#include "coordinator/answer/prime_printer.hpp"
+#include "coordinator/cli/answer/prime_printer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"

@@ -4,9 +4,9 @@
 #include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
-#include "coordinator/client/house_worker.hpp"
+#include "coordinator/monitor/web/web_monitor.hpp"
+#include "coordinator/server/client/house_worker.hpp"
 #include "coordinator/server/server.hpp"
-#include "coordinator/web/web_monitor.hpp"
 
 namespace primeherd {
 namespace {

@@ -1,6 +1,6 @@
 #include "coordinator/cli/status_source.hpp"
 
-#include "coordinator/view/job_order.hpp"
+#include "coordinator/monitor/view/job_order.hpp"
 
 namespace primeherd {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "coordinator/cli/context.hpp"
-#include "coordinator/screen/status_text.hpp"
+#include "coordinator/monitor/screen/status_text.hpp"
 
 namespace primeherd {
 

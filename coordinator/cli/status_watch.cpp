@@ -7,7 +7,7 @@
 #include "common/system/console.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/screen/full_screen.hpp"
+#include "coordinator/monitor/screen/full_screen.hpp"
 
 namespace primeherd {
 namespace {

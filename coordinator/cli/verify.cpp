@@ -6,13 +6,13 @@
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/answer/held_table.hpp"
-#include "coordinator/answer/ledger_outcome.hpp"
+#include "coordinator/cli/answer/held_table.hpp"
+#include "coordinator/cli/answer/ledger_outcome.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/cli/questions.hpp"
 #include "coordinator/ledger/spot_check.hpp"
-#include "coordinator/view/checking.hpp"
+#include "coordinator/monitor/view/checking.hpp"
 
 namespace primeherd {
 namespace {

@@ -1,6 +1,6 @@
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/status_source.hpp"
-#include "coordinator/screen/workers_text.hpp"
+#include "coordinator/monitor/screen/workers_text.hpp"
 
 namespace primeherd {
 namespace {

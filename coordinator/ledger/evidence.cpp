@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/protocol/codec.hpp"
-#include "common/work/plausibility.hpp"
+#include "common/tasks/plausibility.hpp"
 #include "coordinator/rules/checkpoints.hpp"
 
 namespace primeherd {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd {
 

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "common/sieve/cost.hpp"
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd {
 

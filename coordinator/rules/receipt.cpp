@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/work/plausibility.hpp"
+#include "common/tasks/plausibility.hpp"
 #include "coordinator/rules/consequences.hpp"
 #include "coordinator/rules/leases.hpp"
 #include "coordinator/rules/rules.hpp"

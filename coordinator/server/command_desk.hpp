@@ -1,8 +1,8 @@
 #pragma once
 // Between the commands' messages and the rules.
 
+#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/store/identity.hpp"
-#include "coordinator/view/views.hpp"
 #include "proto/control.pb.h"
 
 namespace primeherd {

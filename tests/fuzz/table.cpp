@@ -1,7 +1,7 @@
 // Links: herd_import
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/logarithmic_integral.hpp"
-#include "coordinator/import/table_reader.hpp"
+#include "coordinator/checkpoints/import/table_reader.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace primeherd {

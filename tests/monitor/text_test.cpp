@@ -1,10 +1,10 @@
 // What `status` and `workers` write, for herds that are set up in memory.
 
+#include "coordinator/monitor/screen/status_text.hpp"
+#include "coordinator/monitor/screen/workers_text.hpp"
+#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/rules/rules.hpp"
-#include "coordinator/screen/status_text.hpp"
-#include "coordinator/screen/workers_text.hpp"
 #include "coordinator/store/store.hpp"
-#include "coordinator/view/views.hpp"
 #include "tests/monitor/helpers.hpp"
 #include "tests/support/catch.hpp"
 

@@ -5,10 +5,10 @@
 
 #include <csignal>
 
+#include "coordinator/monitor/web/history.hpp"
+#include "coordinator/monitor/web/samples.hpp"
+#include "coordinator/monitor/web/web_monitor.hpp"
 #include "coordinator/store/store.hpp"
-#include "coordinator/web/history.hpp"
-#include "coordinator/web/samples.hpp"
-#include "coordinator/web/web_monitor.hpp"
 #include "tests/monitor/browser.hpp"
 #include "tests/monitor/helpers.hpp"
 #include "tests/support/catch.hpp"

@@ -1,8 +1,8 @@
 // Audits, the checkpoints that jobs rest on and leave behind, and the reuse of results.
 
 #include "common/numbers/input_error.hpp"
+#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/rules/findings.hpp"
-#include "coordinator/view/views.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 

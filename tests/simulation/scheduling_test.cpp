@@ -1,6 +1,6 @@
 // Who gets which task, and when. Unless a case says otherwise, a worker counts 100 integers a second.
 
-#include "coordinator/view/views.hpp"
+#include "coordinator/monitor/view/views.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 // What all rows need.
 
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 #include "tests/support/site.hpp"
 
 namespace primeherd::load {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "common/numbers/input_error.hpp"
-#include "common/work/plausibility.hpp"
+#include "common/tasks/plausibility.hpp"
 #include "coordinator/rules/findings.hpp"
 #include "coordinator/rules/provenance.hpp"
 #include "tests/simulation/harness/oracle.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 // The right counts, from libprimesieve, and ways to get them wrong.
 
-#include "common/work/work.hpp"
+#include "common/tasks/work.hpp"
 
 namespace primeherd::simulation {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "coordinator/import/gzip.hpp"
+#include "coordinator/checkpoints/import/gzip.hpp"
 #include "tests/unit/import/outcome.hpp"
 
 namespace primeherd {

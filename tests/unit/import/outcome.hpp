@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
-#include "coordinator/import/table_reader.hpp"
+#include "coordinator/checkpoints/import/table_reader.hpp"
 #include "tests/support/catch.hpp"
 
 namespace primeherd {
