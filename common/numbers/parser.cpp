@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/numbers/characters.hpp"
 #include "common/numbers/input_error.hpp"
 
 namespace primeherd {
@@ -13,14 +14,21 @@ namespace {
 constexpr std::size_t kMaxQuotedLength = 60;
 constexpr std::string_view kBlanks = " \t\r\n";
 
-/// Short and plain ASCII, so that hostile text can neither break a log line nor drive a terminal.
+/// Short, and with escapes for what would be invisible, break a log line or drive a terminal.
 std::string quote(std::string_view text) {
   std::string shown = "'";
-  for (const char letter : text.substr(0, kMaxQuotedLength)) {
-    const auto byte = static_cast<unsigned char>(letter);
-    shown += byte >= 0x20 && byte < 0x7f ? std::string(1, letter) : fmt::format("\\x{:02x}", byte);
+  for (std::size_t count = 0; count < kMaxQuotedLength && !text.empty(); ++count) {
+    const Character next = first_character(text);
+    if (is_plain(next.code)) {
+      shown += text.substr(0, next.bytes);
+    } else if (next.bytes == 1) {
+      shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
+    } else {
+      shown += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(next.code));
+    }
+    text.remove_prefix(next.bytes);
   }
-  return shown + (text.size() > kMaxQuotedLength ? "...'" : "'");
+  return shown + (text.empty() ? "'" : "...'");
 }
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
@@ -28,6 +36,13 @@ bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 std::string_view trim(std::string_view text) {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of(kBlanks)));
   return text.substr(0, text.find_last_not_of(kBlanks) + 1);
+}
+
+/// Whether the text goes on as `10^12` does: a plain number that is raised.
+bool starts_with_power(std::string_view text) {
+  text = trim(text);
+  const std::size_t end = text.find_first_not_of("0123456789");
+  return end != 0 && end != std::string_view::npos && text[end] == '^';
 }
 
 /// In lowest terms, with a positive denominator. Both parts can be negated without overflow.
@@ -46,17 +61,19 @@ i128 gcd(i128 a, i128 b) {
 /// Evaluates one expression by recursive descent, in exact fractions.
 ///
 ///   sum     = product {("+" | "-") product}
-///   product = factor {("*" | "/") factor}
-///   factor  = ("+" | "-") factor | (literal | "(" sum ")") [("^" | "**") factor]
+///   product = factor {("*" | "/") factor | "x" power}
+///   factor  = ("+" | "-") factor | (literal | "(" sum ")" | "{" sum "}") [("^" | "**") factor]
 class Evaluator {
  public:
-  /// `expression` is the part of `text` to evaluate; refusals quote all of `text`.
-  Evaluator(std::string_view text, std::string_view expression) : text_(text), rest_(expression) {}
+  /// `expression` is the part of `text` to evaluate, without typography; refusals quote `text` as it is.
+  Evaluator(std::string_view text, std::string_view expression)
+      : text_(text), expression_(expression), rest_(expression) {}
 
   Fraction evaluate() {
     if (text_.size() > kMaxExpressionLength) {
       refuse(fmt::format("is longer than {} characters", kMaxExpressionLength));
     }
+    refuse_raised_decimal_point();
     const Fraction value = sum(0);
     if (!rest_.empty() && is_digit(rest_.front())) {
       refuse("has a space between digits; write 1000000 or 1_000_000");
@@ -74,12 +91,21 @@ class Evaluator {
   [[noreturn]] void refuse_syntax() const {
     const std::string place = rest_.empty() ? "it ends too soon" : "cannot read " + quote(rest_);
     refuse(fmt::format("is not a number{}; write it like 1000000, 1e12 or 2^64-1e9",
-                       rest_.size() == text_.size() ? "" : ": " + place));
+                       rest_.size() == expression_.size() ? "" : ": " + place));
   }
 
-  [[noreturn]] void refuse_overflow() const {
-    refuse("is too large: a step of it overflows 38 digits, and numbers end at 10^24");
+  /// The dot multiplies in 3·10⁹, but in British print 2·5 is two and a half.
+  void refuse_raised_decimal_point() const {
+    constexpr std::string_view kDot = "·";
+    for (std::size_t at = text_.find(kDot); at != std::string_view::npos; at = text_.find(kDot, at + 1)) {
+      const std::string after = without_typography(std::string(text_.substr(at + kDot.size())));
+      if (!after.empty() && is_digit(after.front()) && !starts_with_power(after)) {
+        refuse("is ambiguous: the dot could multiply or start decimals; write * or a point");
+      }
+    }
   }
+
+  [[noreturn]] void refuse_overflow() const { refuse("is too large: a step of it overflows 38 digits"); }
 
   [[nodiscard]] i128 times(i128 a, i128 b) const {
     i128 result = 0;
@@ -133,6 +159,11 @@ class Evaluator {
     return true;
   }
 
+  /// The x of `3x10^9`. Before anything but a power it is likelier a slip.
+  bool accept_letter_as_times() {
+    return !rest_.empty() && starts_with_power(rest_.substr(1)) && take_one_of("xX") != 0;
+  }
+
   /// Consumes the next letter and returns it if it is one of `letters`; otherwise returns 0.
   char take_one_of(std::string_view letters) {
     if (rest_.empty() || letters.find(rest_.front()) == std::string_view::npos) return 0;
@@ -167,7 +198,7 @@ class Evaluator {
   Fraction product(int depth) {
     Fraction value = factor(depth);
     while (true) {
-      if (accept("*")) {
+      if (accept("*") || accept_letter_as_times()) {
         value = multiply(value, factor(depth));
       } else if (accept("/")) {
         value = multiply(value, reciprocal(factor(depth)));
@@ -181,25 +212,44 @@ class Evaluator {
     if (depth > kMaxExpressionDepth) refuse(fmt::format("is nested more than {} deep", kMaxExpressionDepth));
     if (accept("-")) return -factor(depth + 1);
     if (accept("+")) return factor(depth + 1);
-    const Fraction base = accept("(") ? parenthesised(depth + 1) : literal();
+    const Fraction base = accept("(")   ? enclosed(depth + 1, ")")
+                          : accept("{") ? enclosed(depth + 1, "}")
+                                        : literal();
     return accept("^") || accept("**") ? raise(base, factor(depth + 1)) : base;
   }
 
-  Fraction parenthesised(int depth) {
+  Fraction enclosed(int depth, std::string_view closing) {
     const Fraction value = sum(depth);
-    if (accept(")")) return value;
+    if (accept(closing)) return value;
     if (rest_.empty()) refuse("lacks a closing parenthesis");
     refuse_syntax();
   }
 
-  Fraction literal() {
+  Fraction literal() { return accept("0x") || accept("0X") ? hexadecimal() : decimal(); }
+
+  /// Underscores may stand between any two digits, as in 0xFFFF_FFFF.
+  Fraction hexadecimal() {
+    constexpr std::string_view kDigits = "0123456789abcdefABCDEF";
+    i128 value = 0;
+    do {
+      char digit = take_one_of(kDigits);
+      if (digit == 0) refuse_syntax();
+      for (; digit != 0; digit = take_one_of(kDigits)) {
+        const auto index = static_cast<int>(kDigits.find(digit));
+        value = plus(times(value, 16), index < 16 ? index : index - 6);
+      }
+    } while (take_one_of("_") != 0);
+    return {value};
+  }
+
+  Fraction decimal() {
     std::string digits(take_digits());
     if (digits.empty() && !rest_.starts_with('.')) refuse_syntax();
     const std::size_t leading = digits.size();
     const bool could_lead_groups = leading >= 1 && leading <= 3 && digits.front() != '0';
 
-    const char separator = take_one_of(",_");
-    for (char next = separator; next != 0; next = take_one_of(",_")) {
+    const char separator = take_one_of(",_'");
+    for (char next = separator; next != 0; next = take_one_of(",_'")) {
       const std::string_view group = take_digits();
       if (!could_lead_groups || group.size() != 3 || next != separator) {
         refuse("has bad digit grouping; group by threes, as in 1,000,000 or 1_000_000");
@@ -243,6 +293,7 @@ class Evaluator {
   static constexpr i128 kLargest = static_cast<i128>(~u128{0} >> 1);
 
   std::string_view text_;
+  std::string_view expression_;
   std::string_view rest_;
 };
 
@@ -270,17 +321,19 @@ unsigned remove_size_unit(std::string_view& text) {
 
 }  // namespace
 
-u128 parse_number(std::string_view text) {
-  Evaluator evaluator(text, text);
+u128 parse_number(std::string_view text, u128 limit) {
+  const std::string typed = without_typography(std::string(text));
+  Evaluator evaluator(text, typed);
   const Fraction value = evaluator.evaluate();
   if (value.denominator != 1) evaluator.refuse("is a fraction, not a whole number");
   const auto number = static_cast<u128>(value.numerator);
-  if (number > kMaxNumber) evaluator.refuse("is too large: numbers end at 10^24");
+  if (number > limit) evaluator.refuse("is too large: the limit here is " + to_short_string(limit));
   return number;
 }
 
 std::uint64_t parse_size(std::string_view text) {
-  std::string_view amount = trim(text);
+  const std::string typed = without_typography(std::string(text));
+  std::string_view amount = trim(typed);
   const unsigned shift = remove_size_unit(amount);
   Evaluator evaluator(text, amount);
   // A unit after an expression would seem to bind to its last term alone.

@@ -4,41 +4,14 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <clocale>
 #include <cmath>
 #include <cwchar>
 
-#include "common/numbers/input_error.hpp"
+#include "common/numbers/characters.hpp"
 
 namespace primeherd {
 namespace {
-
-struct Character {
-  char32_t code = 0;  // 0 for a byte that starts no valid character
-  std::size_t bytes = 1;
-};
-
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const std::size_t bytes = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < bytes) return {};
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    if ((byte & 0xC0) != 0x80) return {};
-    code = code << 6 | (byte & 0x3F);
-  }
-  constexpr std::array<char32_t, 5> kLeast{0, 0, 0x80, 0x800, 0x10000};
-  if (code < kLeast[bytes] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) return {};
-  return {code, bytes};
-}
-
-bool is_plain(char32_t code) {
-  const auto within = [code](char32_t first, char32_t last) { return first <= code && code <= last; };
-  return !(within(0, 0x1F) || within(0x7F, 0x9F) || code == 0x61C || within(0x200B, 0x200F) ||
-           within(0x2028, 0x202E) || within(0x2060, 0x206F) || code == 0xFEFF);
-}
 
 std::size_t width_of(char32_t code) {
   if (code < 0x300) return 1;
@@ -119,28 +92,6 @@ std::string format_share(double share) {
 
 std::string counted(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-Seconds parse_duration(std::string_view text) {
-  std::string_view rest = trim(text);
-  double seconds = 0;
-  for (int field = 0; field < 3; ++field) {
-    double value = 0;
-    const auto read =
-        std::from_chars(rest.data(), rest.data() + rest.size(), value, std::chars_format::fixed);
-    if (read.ec != std::errc{} || !(value >= 0 && value < 1e9)) break;
-    rest = trim(rest.substr(read.ptr - rest.data()));
-    seconds = seconds * 60 + value;
-    if (rest.empty() && field != 1) return Seconds{seconds};  // 1:30 could be hours or minutes
-    if (rest.starts_with(':')) {
-      rest.remove_prefix(1);
-      continue;
-    }
-    const double unit = rest == "s" ? 1 : rest == "m" || rest == "min" ? 60 : rest == "h" ? 3600 : 86400;
-    if (field == 0 && (unit < 86400 || rest == "d")) return Seconds{value * unit};
-    break;
-  }
-  throw InputError(fmt::format("\"{}\" is not a duration; write 90s, 15m, 2h, 1d or HH:MM:SS", text));
 }
 
 }  // namespace primeherd

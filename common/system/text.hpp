@@ -29,7 +29,7 @@ std::string format_share(double share);
 /// "1 task", "2 tasks".
 std::string counted(std::uint64_t count, std::string_view noun);
 
-/// Reads "90", "90s", "15m", "2h", "1.5d" or "HH:MM:SS". Throws InputError.
+/// Reads "90" (seconds), "1.5d", "1h30m", Slurm's "MM:SS", "HH:MM:SS", "D-HH[:MM[:SS]]". Throws InputError.
 Seconds parse_duration(std::string_view text);
 
 }  // namespace primeherd

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <string_view>
+
+#include "common/numbers/characters.hpp"
 
 namespace primeherd {
 
@@ -16,8 +17,9 @@ inline void require(bool holds, const char* property) {
 
 inline void require_harmless_message(std::string_view message) {
   require(!message.empty() && message.size() < 1000, "a refusal is short");
-  require(std::all_of(message.begin(), message.end(), [](char c) { return c >= ' ' && c <= '~'; }),
-          "a refusal is one line of printable characters");
+  for (; !message.empty(); message.remove_prefix(first_character(message).bytes)) {
+    require(is_plain(first_character(message).code), "a refusal is one line of printable characters");
+  }
 }
 
 }  // namespace primeherd

@@ -18,12 +18,14 @@ std::string outcome(Parser parse, std::string_view text) {
   }
 }
 
+u128 parse_usual(std::string_view text) { return parse_number(text); }
+
 void check_reads(std::string_view text, std::string_view value) {
-  CHECK(outcome(parse_number, text) == value);
+  CHECK(outcome(parse_usual, text) == value);
 }
 
-template <class Parser = decltype(&parse_number)>
-void check_refuses(std::string_view text, std::string_view cause, Parser parse = parse_number) {
+template <class Parser = decltype(&parse_usual)>
+void check_refuses(std::string_view text, std::string_view cause, Parser parse = parse_usual) {
   const std::string message = outcome(parse, text);
   CAPTURE(text, cause, message);
   CHECK(message.find(cause) != std::string::npos);
@@ -44,6 +46,40 @@ TEST_CASE("every spelling of a literal is read exactly") {
   check_reads("9.99999999999999999999999e23", "999999999999999999999999");
   check_reads("1e24", "1000000000000000000000000");
   check_reads("7." + std::string(100, '0'), "7");
+}
+
+TEST_CASE("numbers are read as a page prints them") {
+  for (const char* text : {"10¹²", "1×10^12", "1 × 10¹²", "1·10¹²", "1⋅10^12", "1x10^12", "1 X 10^12",
+                           "10^{12}", "1\u202f000\u202f000\u202f000\u202f000", "1’000’000’000’000",
+                           "1'000'000'000'000", "\u00a01e12\u200b", "１０¹²", "10¹³÷10", "10¹³⁻¹"}) {
+    check_reads(text, "1000000000000");
+  }
+  check_reads("2⁶⁴−1", "18446744073709551615");
+  check_reads("2.5×10⁶", "2500000");
+  check_refuses("2·5×10⁶", "ambiguous");
+  check_refuses("10²3", "between digits");
+  check_refuses("101₂", "grouping");
+  CHECK(parse_size("2\u00a0GiB") == 1U << 31);
+}
+
+TEST_CASE("hexadecimal is read") {
+  check_reads("0xFFFFFFFF", "4294967295");
+  check_reads("0Xffff_ffff_ffff_ffff", "18446744073709551615");
+  check_reads("0x1e+5", "35");
+  check_reads("0x10^2-0xaB", "85");
+  check_refuses("0x" + std::string(21, 'f'), "too large");
+  check_refuses("0x1" + std::string(32, '0'), "too large");
+}
+
+TEST_CASE("the caller sets the limit") {
+  const auto large = [](std::string_view text) { return parse_number(text, power(10, 30)); };
+  CHECK(outcome(large, "10³⁰") == "1" + std::string(30, '0'));
+  CHECK(outcome(large, "1e30/3+2e30/3-1") == std::string(30, '9'));
+  CHECK(outcome(large, "9." + std::string(29, '9') + "e29") == std::string(30, '9'));
+  CHECK(outcome(large, "2^99") == "633825300114114700748351602688");
+  CHECK(outcome(large, "1e30+1") == "'1e30+1' is too large: the limit here is 1e30");
+  CHECK(outcome(large, "1e40") == "'1e40' is too large: a step of it overflows 38 digits");
+  check_refuses("1e25", "the limit here is 1e24");
 }
 
 TEST_CASE("operators have their usual precedence") {
@@ -89,8 +125,9 @@ TEST_CASE("values outside the range are refused with the cause") {
 }
 
 TEST_CASE("malformed and ambiguous text is refused with the cause") {
-  for (const char* text : {"", " ", "ten", "1e", "1e+", "e5", ".", "1+", "*2", "()", "1)", "2(3)", "0x10",
-                           "5k", "1e3.5", "2***3", "_1", "inf"}) {
+  for (const char* text :
+       {"",   " ",   "ten",  "1e",   "1e+",   "e5",  ".",  "1+",    "*2",    "()", "1)", "2(3)",
+        "0x", "0xg", "0x_1", "0x1_", "0x1.8", "2x3", "5k", "1e3.5", "2***3", "_1", "inf"}) {
     check_refuses(text, "is not a number");
   }
   for (const char* text :
@@ -118,8 +155,11 @@ TEST_CASE("length and depth are limited") {
 
 TEST_CASE("a refusal quotes the text briefly and without control characters") {
   check_refuses("ten", "'ten'");
+  check_refuses("10⁹⁹", "'10⁹⁹' is too large");
+  check_refuses("5€", "'5€' is not a number: cannot read '€'");
+  check_refuses(std::string{'\xE2', '\x80', '\xAE', 'x'}, R"('\u202ex')");
   check_refuses(std::string("1\x1b[2J\n\0\x9b", 8), R"('1\x1b[2J\x0a\x00\x9b')");
-  CHECK(outcome(parse_number, std::string(100'000, 'x')).size() < 120);
+  CHECK(outcome(parse_usual, std::string(100'000, 'x')).size() < 120);
 }
 
 TEST_CASE("the parser reads back both printed forms") {
