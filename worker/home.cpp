@@ -53,10 +53,7 @@ std::optional<Spooled> salvage(const Path& file, const PublicKey& key) {
 
 Home::Home(Path directory) : directory_(std::move(directory)), key_(load_seed(directory_)) {}
 
-std::optional<Token> Home::remembered_token() const {
-  const auto text = read_file(directory_ / "token", kMaxSmallFile);
-  return text ? std::optional(parse_token(*text)) : std::nullopt;
-}
+std::optional<Token> Home::remembered_token() const { return read_token_file(directory_ / "token"); }
 
 void Home::remember(const Token& token) const {
   const std::string text = to_string(token) + '\n';

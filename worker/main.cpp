@@ -9,6 +9,7 @@
 #include "common/system/resources.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
+#include "common/system/text_file.hpp"
 #include "worker/display.hpp"
 #include "worker/self_check.hpp"
 
@@ -17,18 +18,26 @@ namespace {
 
 std::optional<Token> given_token(const Arguments& arguments) {
   // A file first: it is the more deliberate, where PRIMEHERD_JOIN may be left over in the environment.
-  if (const auto file = arguments.find("--join-file")) {
-    const auto text = read_file(*file == "-" ? "/dev/stdin" : *file, 4096);
-    if (!text) throw InputError("there is no token file " + *file);
-    return parse_token(*text);
-  }
-  const auto text = arguments.find("--join");
-  return text ? std::optional(parse_token(*text)) : std::nullopt;
+  if (!arguments.has("--join-file")) return arguments.read("--join", parse_token);
+  return arguments.read("--join-file", [](const std::string& file) {
+    if (const auto token = read_token_file(file)) return *token;
+    throw InputError("there is no token file " + file);
+  });
 }
 
-std::optional<Seconds> duration(const Arguments& arguments, const std::string& name) {
-  const auto text = arguments.find(name);
-  return text ? std::optional(parse_duration(*text)) : std::nullopt;
+/// The value is often copied from a Slurm script, or from squeue.
+std::optional<Seconds> time_limit(const Arguments& arguments) {
+  const std::string text = lower_case(trim(arguments.find("--time-limit").value_or("")));
+  if (text == "unlimited" || text == "infinite") return std::nullopt;
+  const std::optional<Seconds> limit = arguments.read("--time-limit", parse_duration);
+  if (limit && limit->count() > 0 && text.find_first_not_of("0123456789.") == std::string::npos) {
+    console::warn(arguments.with_origin(
+        "--time-limit",
+        fmt::format(
+            "--time-limit {0} means {0} seconds, though Slurm would read minutes; write {0}s or {0}m.",
+            text)));
+  }
+  return limit;
 }
 
 const char* explain(Worker::Ending ending) {
@@ -61,10 +70,10 @@ void work(const Arguments& arguments) {
   WorkerOptions options{.name = arguments.find("--name").value_or(host_name()),
                         .sieve = sieve_options(arguments),
                         .idle_priority = arguments.choice("--priority", {"idle", "normal"}) == 0,
-                        .time_limit = duration(arguments, "--time-limit"),
-                        .idle_exit = duration(arguments, "--idle-exit")};
+                        .time_limit = time_limit(arguments),
+                        .idle_exit = arguments.read("--idle-exit", parse_duration)};
   if (arguments.has("--name") && options.name.size() > kMaxNameBytes) {
-    throw InputError(fmt::format("--name is longer than {} bytes", kMaxNameBytes));
+    arguments.refuse("--name", fmt::format("--name is longer than {} bytes", kMaxNameBytes));
   }
   std::optional<Token> token = given_token(arguments);
   Home home(state_directory(arguments) / "worker");
@@ -105,7 +114,7 @@ Command program() {
        {"--name", "NAME", "What the coordinator calls this machine (default: its host name)",
         Parameter::setting},
        {"--priority", "idle|normal", "idle, the default, yields to all other programs", Parameter::setting},
-       {"--time-limit", "TIME", "Exit after this long, such as 90m or 8h", Parameter::setting},
+       {"--time-limit", "TIME", "Exit after this long, such as 90m, 1h30m or 1-00:00:00", Parameter::setting},
        {"--idle-exit", "TIME", "Exit after this long without a job to work on", Parameter::setting}},
       work};
   for (const Parameter& parameter : machine_parameters()) command.parameters.push_back(parameter);

@@ -10,7 +10,9 @@
 #include "common/command/settings.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
+#include "common/system/paths.hpp"
 #include "common/system/signals.hpp"
+#include "common/system/text.hpp"
 
 namespace primeherd {
 namespace {
@@ -67,6 +69,44 @@ void refuse_extra(const CLI::App& app, const Command& command, const std::string
   }
 }
 
+/// Adds the options and subcommands of `command`, and of its subcommands among the `words`, each with whether
+/// it takes a value.
+void collect_names(const Command& command, std::span<const std::string> words,
+                   std::map<std::string, bool>& takes_value) {
+  for (const Parameter& parameter : command.parameters) {
+    if (is_option(parameter.name)) takes_value[parameter.name] = !parameter.value.empty();
+  }
+  for (const Command& subcommand : command.subcommands) {
+    const auto names_it = [&](const std::string& word) { return trim(word) == subcommand.name; };
+    if (std::none_of(words.begin(), words.end(), names_it)) continue;
+    takes_value[subcommand.name] = false;
+    collect_names(subcommand, words, takes_value);
+  }
+}
+
+/// Mends or refuses what a script's slips do to its words. An unset variable leaves `--state=` or `--state`
+/// without a value, and CLI11 would take the next word for it, even an option. Windows line ends leave a
+/// carriage return on the last word.
+void check_words(const Command& program, std::vector<std::string>& words) {
+  std::map<std::string, bool> takes_value{{"--help", false}, {"--version", false}};
+  collect_names(program, words, takes_value);
+  const auto needs_value = [&](const std::string& name) {
+    return takes_value.contains(name) && takes_value.at(name);
+  };
+  for (std::size_t i = 1; i < words.size() && words[i] != "--"; ++i) {
+    const std::string word(trim(words[i]));
+    if (takes_value.contains(word)) words[i] = word;
+    if (word.ends_with('=') && needs_value(word.substr(0, word.size() - 1))) {
+      throw InputError(word + " has no value; give one, or leave the option out");
+    }
+    if (!needs_value(word) || ++i == words.size()) continue;
+    const std::string next(trim(std::string_view(words[i]).substr(0, words[i].find('='))));
+    if (is_option(next) && takes_value.contains(next)) {
+      throw InputError(word + " has no value before " + next + "; give one, or leave the option out");
+    }
+  }
+}
+
 /// Answers the installer and the shell, whose two requests the help does not list. False for any other.
 bool describe(const Command& program, int argc, const char* const* argv) {
   const std::string request = argc > 1 ? argv[1] : "";
@@ -82,7 +122,11 @@ bool describe(const Command& program, int argc, const char* const* argv) {
 void parse_and_run(Command program, int argc, const char* const* argv) {
   program.parameters.push_back({"--config", "FILE", "Read settings from a file of `key = value` lines"});
   if (describe(program, argc, argv)) return;
-  std::vector<const char*> typed(argv, argv + argc);
+  std::vector<std::string> checked(argv, argv + argc);
+  check_words(program, checked);
+  std::vector<const char*> typed(argc);
+  std::transform(checked.begin(), checked.end(), typed.begin(),
+                 [](const auto& word) { return word.c_str(); });
   if (argc > 1 && typed[1] == std::string_view("help")) {
     typed.erase(typed.begin() + 1);
     typed.push_back("--help");
@@ -136,21 +180,14 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
   }
   add_settings(program, path, arguments);
   console::set_quiet(arguments.has("--quiet"));
-  path.back()->run(arguments);
+  try {
+    path.back()->run(arguments);
+  } catch (const UnusableStateDirectory& error) {
+    throw UnusableStateDirectory(arguments.with_origin("--state", error.what()));
+  }
 }
 
 }  // namespace
-
-std::optional<std::string> Arguments::find(const std::string& name) const {
-  return has(name) ? std::optional(values_.at(name)) : std::nullopt;
-}
-
-std::size_t Arguments::choice(const std::string& name, const std::vector<std::string>& choices) const {
-  const auto found = std::find(choices.begin(), choices.end(), find(name).value_or(choices.front()));
-  if (found != choices.end()) return found - choices.begin();
-  throw InputError(name + " is \"" + values_.at(name) + "\"; it must be one of " +
-                   CLI::detail::join(choices, ", "));
-}
 
 int run_program(const Command& program, int argc, const char* const* argv) {
   take_over_signals();

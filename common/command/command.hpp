@@ -7,6 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/integer.hpp"
+
 namespace primeherd {
 
 /// What the user gave, by the names that the parameters have: "H", "--threads".
@@ -14,16 +17,44 @@ class Arguments {
  public:
   [[nodiscard]] std::optional<std::string> find(const std::string& name) const;
   /// For a parameter that is required.
-  [[nodiscard]] const std::string& operator[](const std::string& name) const { return values_.at(name); }
+  [[nodiscard]] const std::string& operator[](const std::string& name) const { return values_.at(name).text; }
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
-  /// The position of the value among the choices, 0 if none was given. Throws InputError.
+  /// The position of the value, in any case, among the choices; 0 if none was given. Throws InputError.
   [[nodiscard]] std::size_t choice(const std::string& name, const std::vector<std::string>& choices) const;
 
-  /// The first value given for a name stands.
-  void offer(const std::string& name, const std::string& value) { values_.emplace(name, value); }
+  /// What `parse` makes of the value, if one was given. Read every setting through this or `choice`, so
+  /// that an InputError says where the value came from.
+  template <class Parse>
+  [[nodiscard]] auto read(const std::string& name, Parse parse) const
+      -> std::optional<decltype(parse(name))> {
+    if (!has(name)) return std::nullopt;
+    try {
+      return parse((*this)[name]);
+    } catch (const InputError& error) {
+      refuse(name, error.what());
+    }
+  }
+  /// `read` for a number from `least` to `most`.
+  [[nodiscard]] std::optional<u128> number(const std::string& name, u128 least, u128 most = kMaxNumber) const;
+
+  /// The message, after the file and line or the variable that gave the value, if any did.
+  [[nodiscard]] std::string with_origin(const std::string& name, const std::string& message) const;
+  /// Throws InputError about the value, with its origin.
+  [[noreturn]] void refuse(const std::string& name, const std::string& cause) const;
+
+  /// The first value given for a name stands. `origin` is empty for the command line.
+  void offer(const std::string& name, const std::string& value, const std::string& origin = "") {
+    values_.emplace(name, Value{value, origin});
+  }
+  void replace(const std::string& name, const std::string& value) { values_.at(name).text = value; }
+  void remove(const std::string& name) { values_.erase(name); }
 
  private:
-  std::map<std::string, std::string> values_;
+  struct Value {
+    std::string text;
+    std::string origin;
+  };
+  std::map<std::string, Value> values_;
 };
 
 struct Parameter {
@@ -37,7 +68,8 @@ struct Parameter {
 
   /// "--name" for an option or a flag; anything else is positional.
   std::string name;
-  /// What the help calls an option's value; empty for a flag or a positional.
+  /// What the help calls an option's value; empty for a flag or a positional. A FILE or DIR may start with
+  /// `~`, and so may a positional of that name. A setting's N, SIZE or TARGET may be `auto`, for the default.
   std::string value;
   std::string help;
   Use use = optional;

@@ -21,13 +21,13 @@ constexpr std::uint64_t kMostMemoryByDefault = std::uint64_t{2} << 30;
 constexpr uid_t kNobody = 65534;
 
 /// Root can enter another user's private state, but the files that it left would lock that user out.
-void refuse_foreign_state(const Path& directory) {
+void refuse_foreign_state(const Path& directory, const Arguments& arguments) {
   struct stat status {};
   if (geteuid() != 0 || stat(directory.c_str(), &status) != 0) return;
   if (status.st_uid == 0 || status.st_uid == kNobody || (status.st_mode & (S_IRWXG | S_IRWXO)) != 0) return;
   const passwd* account = getpwuid(status.st_uid);
   const std::string owner = account != nullptr ? account->pw_name : std::to_string(status.st_uid);
-  throw InputError(directory.string() + " belongs to the user " + owner +
+  throw InputError(arguments.with_origin("--state", directory.string()) + " belongs to the user " + owner +
                    ", who could not use files that root leaves there; run this as that user" +
                    (owner == "primeherd" ? ", as primeherd-admin does" : ""));
 }
@@ -46,27 +46,28 @@ std::vector<Parameter> machine_parameters() {
 
 Path state_directory(const Arguments& arguments) {
   const auto given = arguments.find("--state");
-  if (given && given->empty()) throw InputError("--state is empty; name a directory");
+  if (given && given->empty()) arguments.refuse("--state", "--state is empty; name a directory");
   Path directory = given ? Path(*given) : default_state_directory();
-  refuse_foreign_state(directory);
+  refuse_foreign_state(directory, arguments);
   return directory;
 }
 
 SieveOptions sieve_options(const Arguments& arguments) {
-  if (const auto target = arguments.find("--vector")) limit_vector_target(*target);
-  const Allowance allowed = allowance();
-  const auto given_threads = arguments.find("--threads");
-  const u128 threads = given_threads ? parse_number(*given_threads) : std::min(allowed.threads, kMaxThreads);
-  if (threads < 1 || threads > kMaxThreads) {
-    throw InputError("--threads must be from 1 to " + std::to_string(kMaxThreads));
+  try {
+    if (const auto target = arguments.find("--vector")) limit_vector_target(*target);
+  } catch (const InputError& error) {
+    arguments.refuse("--vector", error.what());
   }
-  const auto given_memory = arguments.find("--memory");
-  const std::uint64_t memory = given_memory
-                                   ? parse_size(*given_memory)
-                                   : std::clamp(allowed.memory_bytes / 2, kMinMemory, kMostMemoryByDefault);
-  if (memory < kMinMemory)
-    throw InputError("--memory is " + std::to_string(memory) + " bytes, and must be at least " +
-                     std::to_string(kMinMemory >> 20) + "M");
+  const Allowance allowed = allowance();
+  const u128 threads =
+      arguments.number("--threads", 1, kMaxThreads).value_or(std::min(allowed.threads, kMaxThreads));
+  const std::uint64_t memory =
+      arguments.read("--memory", parse_size)
+          .value_or(std::clamp(allowed.memory_bytes / 2, kMinMemory, kMostMemoryByDefault));
+  if (memory < kMinMemory) {
+    arguments.refuse("--memory", "--memory is " + std::to_string(memory) + " bytes, and must be at least " +
+                                     std::to_string(kMinMemory >> 20) + "M");
+  }
   return {static_cast<unsigned>(threads), memory - kMemoryOutsideKernel};
 }
 

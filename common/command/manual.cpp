@@ -14,6 +14,7 @@ The command line comes first, then the environment, then the file.
 The file is named by \fB\-\-config\fR or \fBPRIMEHERD_CONFIG\fR.
 It holds one \fIkey\fR = \fIvalue\fR a line, and # starts a comment.
 A flag is set to true or false.
+A path may start with ~ and may hold $VARIABLES.
 An unknown key is an error.
 )";
 

@@ -18,7 +18,12 @@ struct Token {
 /// One word of letters, digits, `-` and `_`.
 std::string to_string(const Token& token);
 
+/// Finds the token in text that was pasted or mailed: in quotes, among other words, or broken over lines.
 /// Throws InputError, which never quotes the text: most of it may be a real secret.
 Token parse_token(std::string_view text);
+
+/// The same for a file in any encoding, or for standard input if the name is "-". Nothing if there is no
+/// such file. A refusal names the file.
+std::optional<Token> read_token_file(const std::string& name);
 
 }  // namespace primeherd

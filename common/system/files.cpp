@@ -6,6 +6,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/draft_file.hpp"
+#include "common/system/paths.hpp"
 
 namespace primeherd {
 namespace {
@@ -29,8 +30,8 @@ void prepare_state_directory(const Path& directory) {
   if (std::filesystem::create_directories(directory, error)) chmod(directory.c_str(), S_IRWXU);
   if (!error && access(directory.c_str(), W_OK | X_OK) != 0) error.assign(errno, std::generic_category());
   if (error) {
-    throw std::runtime_error("cannot write to the state directory " + directory.string() + ": " +
-                             error.message() + "; name another with --state");
+    throw UnusableStateDirectory("cannot write to the state directory " + directory.string() + ": " +
+                                 error.message() + "; name another with --state");
   }
 }
 
@@ -38,11 +39,17 @@ std::optional<std::string> read_file(const Path& path, std::size_t limit) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!file && errno == ENOENT) return std::nullopt;
   if (!file) throw_errno("cannot read " + path.string());
+  const auto check_size = [&](std::size_t size) {
+    if (size > limit) throw InputError(path.string() + " is larger than " + std::to_string(limit) + " bytes");
+  };
   std::string bytes;
+  if (struct stat status{}; fstat(file.get(), &status) == 0 && S_ISREG(status.st_mode)) {
+    check_size(status.st_size);
+    bytes.reserve(status.st_size);
+  }
   read_to_end(file.get(), path.string(), [&](std::string_view piece) {
-    if (bytes.append(piece).size() > limit) {
-      throw InputError(path.string() + " is larger than " + std::to_string(limit) + " bytes");
-    }
+    check_size(bytes.size() + piece.size());
+    bytes += piece;
   });
   return bytes;
 }

@@ -31,10 +31,22 @@ std::uint64_t cores_of_quota(std::uint64_t quota, std::uint64_t period) {
   return quota == kUnlimited || period == kUnlimited ? kUnlimited : (quota + period - 1) / period;
 }
 
+/// Where the hierarchy of these controllers is mounted; nothing if it sets no limit that matters here.
 /// Version 2 names no controller. Version 1 has a dozen hierarchies, which would slow every start.
-bool may_set_limits(const std::string& controllers) {
-  const std::string list = "," + controllers + ",";
-  return controllers.empty() || list.find(",cpu,") != list.npos || list.find(",memory,") != list.npos;
+std::optional<Path> mount_point(const Path& mounts, const std::string& controllers) {
+  if (controllers.empty()) return mounts;
+  const auto lists = [](const std::string& list, const std::string& controller) {
+    return ("," + list + ",").find("," + controller + ",") != std::string::npos;
+  };
+  const std::string wanted = lists(controllers, "cpu") ? "cpu" : "memory";
+  if (!lists(controllers, wanted)) return std::nullopt;
+  std::error_code absent;
+  if (std::filesystem::exists(mounts / controllers, absent)) return mounts / controllers;
+  // The directory may name them in another order: RHEL 7 lists cpuacct,cpu and mounts cpu,cpuacct.
+  for (const auto& entry : std::filesystem::directory_iterator(mounts, absent)) {
+    if (lists(entry.path().filename(), wanted)) return entry.path();
+  }
+  return std::nullopt;
 }
 
 /// Visits each cgroup that may limit this process, of either version, and all above it.
@@ -44,10 +56,10 @@ void for_each_cgroup(const Path& root, Visit visit) {
   std::string hierarchy, controllers, group;
   while (std::getline(memberships, hierarchy, ':') && std::getline(memberships, controllers, ':') &&
          std::getline(memberships, group)) {
-    if (!may_set_limits(controllers)) continue;
-    Path directory = root / "sys/fs/cgroup" / controllers;
-    visit(directory);
-    for (const Path& part : Path(group).relative_path()) visit(directory /= part);
+    std::optional<Path> directory = mount_point(root / "sys/fs/cgroup", controllers);
+    if (!directory) continue;
+    visit(*directory);
+    for (const Path& part : Path(group).relative_path()) visit(*directory /= part);
   }
 }
 

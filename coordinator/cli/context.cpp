@@ -2,24 +2,12 @@
 
 #include "common/command/machine_options.hpp"
 #include "common/numbers/input_error.hpp"
-#include "common/numbers/parser.hpp"
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/monitor/view/views.hpp"
 
 namespace primeherd {
-namespace {
-
-u128 task_size_of(const Arguments& arguments) {
-  const auto text = arguments.find("--task-size");
-  if (!text) return 0;
-  const u128 size = parse_number(*text);
-  if (size == 0) throw InputError("--task-size must be at least 1");
-  return size;
-}
-
-}  // namespace
 
 std::vector<Parameter> shared_parameters() {
   std::vector<Parameter> parameters = machine_parameters();
@@ -36,7 +24,7 @@ Context::Context(const Arguments& given)
     : arguments(given),
       sieve(sieve_options(given)),
       verify(static_cast<Verify>(given.choice("--verify", {"auto", "full", "none"}))),
-      task_size(task_size_of(given)),
+      task_size(given.number("--task-size", 1).value_or(0)),
       json(given.has("--json")) {}
 
 StateDirectory Context::directory() const { return StateDirectory(state_directory(arguments)); }

@@ -24,15 +24,17 @@ Address listen_address(Context& context) {
 }
 
 Address token_address(Context& context) {
-  const auto given = context.arguments.find("--address");
+  const auto given =
+      context.arguments.read("--address", [](const std::string& text) { return parse_address(text, 0); });
   if (!given) {
     Address address = listen_address(context);
     if (address.is_wildcard()) address.host = host_name();
     return address;
   }
-  Address address = parse_address(*given, 0);
+  Address address = *given;
   if (address.is_wildcard())
-    throw InputError("--address needs a host that workers can reach, such as example.org:6161");
+    context.arguments.refuse("--address",
+                             "--address needs a host that workers can reach, such as example.org:6161");
   if (address.port == 0) address.port = listen_address(context).port;
   return address;
 }

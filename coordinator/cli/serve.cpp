@@ -27,18 +27,17 @@ FileLock await_writer_lock(const StateDirectory& directory, const Flag& stop) {
 }
 
 std::optional<Seconds> lease_time_of(const Arguments& arguments) {
-  const auto text = arguments.find("--lease-time");
-  if (!text) return std::nullopt;
-  const Seconds time = parse_duration(*text);
-  if (time < Seconds{1}) throw InputError("--lease-time must be at least 1 s");
+  const std::optional<Seconds> time = arguments.read("--lease-time", parse_duration);
+  if (time && *time < Seconds{1}) arguments.refuse("--lease-time", "--lease-time must be at least 1 s");
   return time;
 }
 
 void serve(Context& context) {
   const auto lease_time = lease_time_of(context.arguments);
-  const Address address = parse_address(context.arguments.find("--listen").value_or("*"));
-  const auto http = context.arguments.find("--http");
-  const auto web_address = http ? std::optional(parse_web_address(*http)) : std::nullopt;
+  const Address address =
+      context.arguments.read("--listen", [](const std::string& text) { return parse_address(text); })
+          .value_or(parse_address("*"));
+  const auto web_address = context.arguments.read("--http", parse_web_address);
   const StateDirectory directory = context.directory();
   directory.prepare();
   const auto only_one = FileLock::try_acquire(directory.serve_lock());

@@ -94,7 +94,9 @@ read_arguments() {
 save_token() {
   local token=${PRIMEHERD_JOIN:-} problem
   if [[ -n $token_file ]]; then
-    token=$(cat -- "$token_file" 2>/dev/null) || refuse "cannot read the token file $token_file"
+    # A variable cannot hold UTF-16, but a token is ASCII. The worker finds it among quotes and line breaks.
+    token=$(cat -- "$token_file" 2>/dev/null | LC_ALL=C tr -cd '\t\n\r -~') ||
+      refuse "cannot read the token file $token_file"
   fi
   unset PRIMEHERD_JOIN
   [[ -n $token ]] || refuse "no token: save one from \`primeherd invite NAME\`, and name it with --join-file"

@@ -90,15 +90,14 @@ read_arguments() {
 }
 
 prepare_start() {
-  if [[ $token_file == - ]]; then
-    token=$(cat)
-  elif [[ -n $token_file ]]; then
-    token=$(cat -- "$token_file" 2>/dev/null) || refuse "cannot read the token file $token_file"
-  else
-    token=${PRIMEHERD_JOIN:-}
+  token=${PRIMEHERD_JOIN:-}
+  if [[ -n $token_file ]]; then
+    # A variable cannot hold UTF-16, but a token is ASCII. The worker finds it among quotes and line breaks.
+    token=$(cat -- "$token_file" 2>/dev/null | LC_ALL=C tr -cd '\t\n\r -~') ||
+      refuse "cannot read the token file $token_file"
   fi
-  token=${token//[[:space:]]/}
-  [[ $token == ph[0-9]_* ]] || refuse "no token: save one from \`primeherd invite NAME\`, and name it with --join-file"
+  token=${token//[[:space:]]/ }
+  [[ $token == *ph[0-9]_* ]] || refuse "no token: save one from \`primeherd invite NAME\`, and name it with --join-file"
   [[ -n $tarball ]] || tarball=$(companion 'primeherd-worker-*.tar.gz') ||
     refuse "no worker tarball came with this program; \`./dev package\` makes one, and --tarball names it"
   [[ -f $tarball && -r $tarball ]] || refuse "cannot read the tarball $tarball"

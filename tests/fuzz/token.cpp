@@ -2,6 +2,7 @@
 #include "common/protocol/token.hpp"
 
 #include "common/numbers/input_error.hpp"
+#include "common/system/text_file.hpp"
 #include "tests/fuzz/require.hpp"
 
 namespace primeherd {
@@ -12,10 +13,12 @@ void check_round_trip(const Token& token) {
   const auto is_safe = [](unsigned char c) { return std::isalnum(c) != 0 || c == '-' || c == '_'; };
   require(std::all_of(word.begin(), word.end(), is_safe), "a token is one shell-safe word");
   require(parse_token(word) == token, "a token reads back");
+  const std::string mailed = "> \"" + word.substr(0, 40) + "\r\n> " + word.substr(40) + "\"\nBye";
+  require(parse_token(mailed) == token, "a token survives the mail");
 }
 
 void check(std::string_view text) try {
-  check_round_trip(parse_token(text));
+  check_round_trip(parse_token(decode_text(std::string(text))));
 } catch (const InputError& error) {
   require_harmless_message(error.what());
 }

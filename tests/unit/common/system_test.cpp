@@ -31,7 +31,13 @@ TEST_CASE("durations and shares read as people write them") {
   CHECK(parse_duration("15 min").count() == 900);
   CHECK(parse_duration("2d").count() == 172'800);
   CHECK(parse_duration("01:02:03").count() == 3723);
-  for (const char* bad : {"", "-1", "1:30", "5x", "h", "nan", "1:2:3:4", "1:2h"})
+  for (const char* text : {"1h30m", "1H 30M", "1 h 30 min", "90 minutes", "90:00", "0-1:30", "0-01:30:00"})
+    CHECK(parse_duration(text).count() == 5400);
+  CHECK(parse_duration("1-00:00:00").count() == 86'400);
+  CHECK(parse_duration("2-12").count() == 216'000);
+  CHECK(parse_duration("1d2h3m4s").count() == 93'784);
+  for (const char* bad : {"", "-1", "5x", "h", "nan", "1:2:3:4", "1:2h", "1h30", "30m1h", "1h1h", "1-",
+                          "1:", "1 2", "1--2", "1.2.3"})
     CHECK_THROWS_AS(parse_duration(bad), InputError);
 
   CHECK(format_duration(Seconds{59.6}) == "1 min 00 s");
@@ -54,6 +60,13 @@ TEST_CASE("the allowance is the least that any enclosing cgroup gives") {
   SECTION("version 1") {
     root.write("proc/self/cgroup", "5:memory:/job\n3:cpu,cpuacct:/job\n");
     root.write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "100000\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_period_us", "100000\n");
+    root.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "300000000\n");
+  }
+  SECTION("version 1, with the controllers listed in another order than they are mounted") {
+    root.write("proc/self/cgroup", "5:memory:/job\n4:cpuset:/job\n3:cpuacct,cpu:/job\n");
+    root.write("sys/fs/cgroup/cpuset/job/cpuset.cpus", "0-63\n");
     root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "100000\n");
     root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_period_us", "100000\n");
     root.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "300000000\n");
