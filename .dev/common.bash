@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   g++ cmake ninja-build pkg-config libzmq3-dev cppzmq-dev libprotobuf-dev protobuf-compiler libsqlite3-dev
   libsqlitecpp-dev libsodium-dev libhwy-dev libcli11-dev libfmt-dev
-  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev catch2
+  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev rapidjson-dev catch2
 )
 
 as_root() {

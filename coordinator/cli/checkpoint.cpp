@@ -82,11 +82,11 @@ void compute_one(Context& context) {
 void import_file(Context& context) {
   const std::string& file = context.arguments["FILE"];
   const std::string source = file == "-" ? "standard input" : Path(file).filename().string();
-  const auto base = context.arguments.find("--base");
-  const ImportOptions options{base ? std::optional(parse_number(*base)) : std::nullopt};
-  const std::string bytes = read_import_file(file);
+  const ImportOptions options{.base = context.arguments.number("--base", 2), .limit = kMaxNumber};
+  std::string bytes = read_import_file(file);
   try {
-    const ImportedTable table = read_table(bytes, options);
+    const ImportedTable table = read_table(std::move(bytes), options);
+    if (table.rows.empty() && table.beyond_range == 0) console::warn(source + " holds no row to import.");
     control::Request request;
     control::AddCheckpoints& message = *request.mutable_add_checkpoints();
     message.set_origin(static_cast<std::uint32_t>(Checkpoint::Origin::imported));
@@ -100,8 +100,9 @@ void import_file(Context& context) {
     view::Change change = change_of(added);
     change.set_known(static_cast<double>(table.rows.size() - added));
     change.set_skipped(static_cast<double>(table.beyond_range));
-    context.report(fmt::format("Added {} as claimed; {} known already; {} skipped as beyond 1e24.",
-                               counted(added, "checkpoint"), table.rows.size() - added, table.beyond_range),
+    context.report(fmt::format("Added {} as claimed; {} known already; {} skipped as beyond {}.",
+                               counted(added, "checkpoint"), table.rows.size() - added, table.beyond_range,
+                               to_short_string(options.limit)),
                    change);
   } catch (const InputError& error) {
     throw InputError(source + ": " + error.what() + ". Nothing was imported.");

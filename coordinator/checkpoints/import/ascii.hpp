@@ -2,17 +2,16 @@
 // Character tests that ignore the locale.
 
 #include <algorithm>
-#include <string>
-#include <string_view>
+
+#include "common/system/text_file.hpp"
 
 namespace primeherd::importing {
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 constexpr bool is_alphanumeric(char c) { return is_digit(c) || is_letter(c); }
-constexpr bool is_line_end(char c) { return c == '\n' || c == '\r'; }
-/// Includes the form feed of paged output and the Ctrl-Z that ends a DOS file.
-constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1a'; }
+/// Includes the form feed of paged output.
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v'; }
 
 constexpr bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
@@ -38,10 +37,8 @@ constexpr bool consume(std::string_view& text, std::string_view prefix) {
 
 /// The text in lower case, without the characters in `dropped`.
 inline std::string lower_case_without(std::string_view text, std::string_view dropped) {
-  std::string result;
-  for (const char c : text) {
-    if (!is_one_of(c, dropped)) result += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  }
+  std::string result = lower_case(text);
+  std::erase_if(result, [dropped](char c) { return is_one_of(c, dropped); });
   return result;
 }
 

@@ -106,7 +106,7 @@ CellNumber read_scaled(std::string_view digits, std::string_view suffix) {
 CellNumber read_expression(std::string_view text) {
   if (text.find_first_not_of("0123456789 +-*^eE") != npos || text.find_first_of("^eE*") == npos) return {};
   try {
-    return {Kind::kWhole, parse_number(text)};
+    return {Kind::kWhole, parse_number(text, kBeyondRange)};
   } catch (const InputError&) {
     return {};
   }
@@ -142,7 +142,7 @@ CellNumber read_cell_number(std::string_view cell) {
 u128 capped_power(u128 factor, u128 base, u128 exponent) {
   if (base <= 1 || factor == 0) return base == 0 && exponent != 0 ? 0 : factor;
   for (; exponent > 0; --exponent) {
-    if (__builtin_mul_overflow(factor, base, &factor) || factor > kMaxNumber) return kBeyondRange;
+    if (__builtin_mul_overflow(factor, base, &factor) || factor > kBeyondRange) return kBeyondRange;
   }
   return factor;
 }

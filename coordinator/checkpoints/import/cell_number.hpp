@@ -7,8 +7,8 @@
 
 namespace primeherd::importing {
 
-/// Stands for every value above 10^24.
-inline constexpr u128 kBeyondRange = kMaxNumber + 1;
+/// Stands for every value from here on, which is past any limit that an import can have.
+inline constexpr u128 kBeyondRange = power(10, 37);
 
 /// What a cell says as a number, and what its spelling tells about its precision.
 struct CellNumber {

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 
+#include "common/numbers/characters.hpp"
 #include "coordinator/checkpoints/import/ascii.hpp"
 
 namespace primeherd::importing {
@@ -9,7 +10,7 @@ namespace {
 
 /// Whether a run of letters is one of the words. A word that ends in `*` stands for all that start so.
 bool has_word(std::string_view text, std::initializer_list<std::string_view> words) {
-  const std::string lower = lower_case_without(text, "");
+  const std::string lower = lower_case(text);
   for (auto start = lower.begin(); start != lower.end();) {
     const auto end = std::find_if_not(start, lower.end(), is_letter);
     const std::string_view run(start, end);
@@ -26,7 +27,8 @@ bool is_variable(std::string_view text) { return text.size() == 1 && is_letter(t
 }  // namespace
 
 std::string canonical_name(std::string_view name) {
-  std::string canonical = lower_case_without(name, " \t\r\n\f_$\\{}*`'\"");
+  // In JSON an escape such as \u03c0 has hidden its character until now.
+  std::string canonical = lower_case_without(without_typography(std::string(name)), " \t\r\n\f_$\\{}*`'\"");
   std::replace(canonical.begin(), canonical.end(), '[', '(');
   std::replace(canonical.begin(), canonical.end(), ']', ')');
   return canonical;
@@ -36,7 +38,7 @@ std::optional<std::string> pi_argument(std::string_view name) {
   const std::string canonical = canonical_name(name);
   std::string_view rest = canonical;
   consume(rest, "prime");
-  if (!consume(rest, "pi") && !consume(rest, "u03c0")) return std::nullopt;  // the latter is π in JSON
+  if (!consume(rest, "pi")) return std::nullopt;
   if (rest.empty() || rest == "x" || rest == "ofx") return "x";
   if (!consume(rest, "(") || !rest.ends_with(')')) return std::nullopt;
   rest.remove_suffix(1);

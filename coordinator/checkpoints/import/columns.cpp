@@ -1,12 +1,9 @@
-#include "coordinator/checkpoints/import/columns.hpp"
-
 #include <fmt/format.h>
 
 #include "common/numbers/logarithmic_integral.hpp"
-#include "coordinator/checkpoints/import/ascii.hpp"
 #include "coordinator/checkpoints/import/cell_number.hpp"
 #include "coordinator/checkpoints/import/column_names.hpp"
-#include "coordinator/checkpoints/import/refusal.hpp"
+#include "coordinator/checkpoints/import/layout.hpp"
 
 namespace primeherd::importing {
 namespace {
@@ -36,7 +33,8 @@ std::optional<std::size_t> only_column(const Heading& heading, Predicate has_nam
   if (second != end) {
     refuse(heading.line,
            fmt::format("it is ambiguous whether to read column {} ({}) or {} ({}); keep only one",
-                       first - begin + 1, quote(*first), second - begin + 1, quote(*second)));
+                       first - begin + heading.first_column, quote(*first),
+                       second - begin + heading.first_column, quote(*second)));
   }
   return first - begin;
 }
@@ -107,14 +105,14 @@ bool fits(const CellNumber& pi, PiBounds bounds) {
 }
 
 std::vector<Trial> try_all(std::span<const Record> rows, const Indices& xs, const Indices& pis,
-                           std::optional<u128> base) {
+                           std::optional<u128> base, u128 limit) {
   std::vector<Trial> trials;
   for (const std::size_t x : xs) {
     for (const std::size_t pi : pis) trials.push_back({x, pi});
   }
   const auto bounds_at = [&](u128 value) -> std::optional<PiBounds> {
     const u128 x = base ? capped_power(1, *base, value) : value;
-    if (x == 0 || x > kMaxNumber) return std::nullopt;  // any column of zeros would fit at 0
+    if (x == 0 || x > limit) return std::nullopt;  // any column of zeros would fit at 0
     return pi_bounds(x);
   };
   std::vector<CellNumber> counts(pis.size());
@@ -128,7 +126,8 @@ std::vector<Trial> try_all(std::span<const Record> rows, const Indices& xs, cons
       for (std::size_t j = 0; bounds && j < pis.size(); ++j) {
         Trial& trial = trials[i * pis.size() + j];
         if (fits(counts[j], *bounds) || (decimal_bounds && fits(counts[j], *decimal_bounds))) {
-          ++trial.fits;
+          // The rows `0 0` and `1 1` of a b-file fit either way round, and so speak for neither.
+          if (counts[j].value != x.value) ++trial.fits;
         } else if (counts[j].is_number()) {
           ++trial.misfits;
           if (bounds->least == bounds->most) ++trial.exact_misfits;
@@ -150,16 +149,18 @@ Trial choose(const std::vector<Trial>& trials, const Heading& heading) {
   const auto merit = [](const Trial& trial) { return trial.fits > trial.misfits ? trial.fits : 0; };
   const Trial& best = *std::max_element(trials.begin(), trials.end(),
                                         [&](const Trial& a, const Trial& b) { return merit(a) < merit(b); });
+  const std::size_t first = heading.first_column;
   for (const Trial& other : trials) {
     if (&other == &best || merit(best) == 0 || is_ruled_out(other, best)) continue;
     refuse(heading.line,
            fmt::format("it is ambiguous whether x and pi(x) are columns {} and {}, or {} and {}; {}",
-                       best.x + 1, best.pi + 1, other.x + 1, other.pi + 1, kNameThem));
+                       best.x + first, best.pi + first, other.x + first, other.pi + first, kNameThem));
   }
   return best;
 }
 
-Trial find_by_bound(std::span<const Record> rows, const Heading& heading, const NamedColumns& named) {
+Trial find_by_bound(std::span<const Record> rows, const Heading& heading, const NamedColumns& named,
+                    u128 limit) {
   Indices numeric = numeric_columns(rows);
   if (!named.pi) check_could_hold_pi(heading, numeric.size());
   if (numeric.size() > kMaxUnnamedColumns) {
@@ -174,16 +175,23 @@ Trial find_by_bound(std::span<const Record> rows, const Heading& heading, const 
     numeric = {0, 1};
   }
 
-  Indices pis = named.pi ? Indices{*named.pi} : numeric;
-  std::erase_if(pis, [&](std::size_t column) {
-    return column < heading.names.size() && names_other_quantity(heading.names[column]);
-  });
-  const std::vector<Trial> trials = try_all(rows, named.x ? Indices{*named.x} : numeric, pis, named.base);
-  const auto names_other = std::find_if(heading.names.begin(), heading.names.end(), names_other_quantity);
-  const auto has_fit = [](const Trial& trial) { return trial.fits > 0; };
-  if (!named.pi && names_other != heading.names.end() &&
-      std::none_of(trials.begin(), trials.end(), has_fit)) {
-    refuse(heading.line, fmt::format("no column holds pi(x): {} is another quantity", quote(*names_other)));
+  const Indices xs = named.x ? Indices{*named.x} : numeric;
+  Indices pis;
+  Indices others;
+  for (const std::size_t column : named.pi ? Indices{*named.pi} : numeric) {
+    const bool is_other = column < heading.names.size() && names_other_quantity(heading.names[column]);
+    (is_other ? others : pis).push_back(column);
+  }
+  const auto any_fits = [](const std::vector<Trial>& trials) {
+    return std::any_of(trials.begin(), trials.end(), [](const Trial& trial) { return trial.fits > 0; });
+  };
+  const std::vector<Trial> trials = try_all(rows, xs, pis, named.base, limit);
+  // Another quantity is to blame only if it stands where π would: as the one column beside x, or by fitting.
+  for (const std::size_t other : any_fits(trials) ? Indices() : others) {
+    if (other != named.x && (pis.size() < 2 || any_fits(try_all(rows, xs, {other}, named.base, limit)))) {
+      refuse(heading.line,
+             fmt::format("no column holds pi(x): {} is another quantity", quote(heading.names[other])));
+    }
   }
   if (trials.empty()) refuse(heading.line, fmt::format("x and pi(x) are not both here; {}", kNameThem));
   return choose(trials, heading);
@@ -195,7 +203,7 @@ Columns find_columns(std::span<const Record> sample, const Heading& heading, Ali
                      const ImportOptions& options) {
   const NamedColumns named = find_named(heading, alignment, options);
   if (named.x && named.pi) return {*named.x, *named.pi, named.base};
-  const Trial found = find_by_bound(sample.subspan(heading.first_row), heading, named);
+  const Trial found = find_by_bound(sample.subspan(heading.first_row), heading, named, options.limit);
   const std::string_view name = found.pi < heading.names.size() ? heading.names[found.pi] : heading.text;
   return {found.x, found.pi, named.base, names_count_below(name)};
 }

@@ -1,13 +1,9 @@
-#include "coordinator/checkpoints/import/delimiter.hpp"
-
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 
-#include "coordinator/checkpoints/import/ascii.hpp"
 #include "coordinator/checkpoints/import/cell_number.hpp"
 #include "coordinator/checkpoints/import/column_names.hpp"
-#include "coordinator/checkpoints/import/text_records.hpp"
+#include "coordinator/checkpoints/import/records.hpp"
 
 namespace primeherd::importing {
 namespace {

@@ -11,17 +11,7 @@
 namespace primeherd::importing {
 namespace {
 
-constexpr std::size_t kMaxDeflateRatio = 1032;
 constexpr int kGzipWindowBits = MAX_WBITS + 16;
-
-/// The size that the trailer states for the last member; 0 if no file of this length can be that large.
-std::size_t declared_size(std::string_view bytes) {
-  std::size_t size = 0;
-  for (std::size_t i = 1; i <= 4 && i <= bytes.size(); ++i) {
-    size = size << 8 | static_cast<unsigned char>(bytes[bytes.size() - i]);
-  }
-  return size / kMaxDeflateRatio <= bytes.size() ? size : 0;
-}
 
 [[noreturn]] void refuse_damaged(std::string_view cause) {
   throw InputError(fmt::format("the gzip data is damaged ({}); fetch or compress the file again", cause));
@@ -30,11 +20,6 @@ std::size_t declared_size(std::string_view bytes) {
 }  // namespace
 
 std::string gunzip(std::string_view bytes, std::size_t limit) {
-  const std::string too_large = fmt::format("unpacks to more than the limit of {} MiB", limit >> 20);
-  if (declared_size(bytes) > limit) {
-    throw InputError(fmt::format("the gzip data is cut short, or {}; check it with gzip -t", too_large));
-  }
-
   z_stream stream{};
   if (inflateInit2(&stream, kGzipWindowBits) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> guard(&stream, inflateEnd);
@@ -42,7 +27,6 @@ std::string gunzip(std::string_view bytes, std::size_t limit) {
   stream.avail_in = static_cast<uInt>(bytes.size());
 
   std::string contents;
-  contents.reserve(declared_size(bytes));
   std::string block(std::size_t{1} << 16, '\0');
   while (true) {
     stream.next_out = reinterpret_cast<Bytef*>(block.data());
@@ -54,7 +38,7 @@ std::string gunzip(std::string_view bytes, std::size_t limit) {
     }
     const std::size_t count = block.size() - stream.avail_out;
     if (contents.size() + count > limit) {
-      throw InputError(fmt::format("the gzip data {}; import it in parts", too_large));
+      throw InputError(fmt::format("the gzip data unpacks to over {} MiB; import it in parts", limit >> 20));
     }
     contents.append(block, 0, count);
     if (status == Z_OK) continue;

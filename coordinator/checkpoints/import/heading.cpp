@@ -1,10 +1,6 @@
-#include "coordinator/checkpoints/import/heading.hpp"
-
-#include "coordinator/checkpoints/import/ascii.hpp"
 #include "coordinator/checkpoints/import/cell_number.hpp"
 #include "coordinator/checkpoints/import/column_names.hpp"
-#include "coordinator/checkpoints/import/refusal.hpp"
-#include "coordinator/checkpoints/import/text_records.hpp"
+#include "coordinator/checkpoints/import/layout.hpp"
 
 namespace primeherd::importing {
 namespace {
@@ -124,6 +120,7 @@ Heading find_heading(std::span<const Record> sample, Alignment alignment) {
   if (above.size() == sample.size()) return heading;
 
   const Record& row = sample[heading.first_row];
+  if (trim(row.text).starts_with('|') && row.cell(0).empty()) heading.first_column = 0;
   const Record* header = find_header(above, row.cells.size(), alignment);
   heading.line = header != nullptr ? header->line : row.line;
   if (header == nullptr) return heading;

@@ -1,172 +1,113 @@
-#include "coordinator/checkpoints/import/json_records.hpp"
+#include <rapidjson/error/en.h>
+#include <rapidjson/reader.h>
 
-#include <optional>
-
-#include "coordinator/checkpoints/import/ascii.hpp"
 #include "coordinator/checkpoints/import/column_names.hpp"
-#include "coordinator/checkpoints/import/refusal.hpp"
+#include "coordinator/checkpoints/import/records.hpp"
 
 namespace primeherd::importing {
 namespace {
 
-constexpr std::string_view kSpace = " \t\r\n";
+constexpr std::string_view kSpace = " \t\n";
+/// Iterative, so that no nesting can exhaust the stack. Python writes NaN for a value that is missing.
+constexpr unsigned kFlags = rapidjson::kParseInsituFlag | rapidjson::kParseIterativeFlag |
+                            rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseNanAndInfFlag |
+                            rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseTrailingCommasFlag;
 
-class JsonRecords final : public RecordSource {
+/// Turns RapidJSON's events, whose names its methods bear, into records.
+class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonRecords> {
  public:
-  explicit JsonRecords(std::string_view text) : rest_(text) { in_array_ = accept('['); }
+  JsonRecords(std::string_view text, char* copy, const RecordSink& sink)
+      : text_(text), stream_(copy), sink_(sink) {}
 
-  [[nodiscard]] Alignment alignment() const override { return Alignment::kKey; }
+  void read() {
+    const bool is_array = text_[text_.find_first_not_of(kSpace)] == '[';
+    depth_ = is_array ? -1 : 0;
+    for (bool first = true; text_.find_first_not_of(kSpace, stream_.Tell()) != std::string::npos;
+         first = false) {
+      if (is_array && !first)
+        refuse(line_at(stream_.Tell()), "text follows the JSON array; import one table at a time");
+      const rapidjson::ParseResult result = rapidjson::Reader().Parse<kFlags>(stream_, *this);
+      if (!result.IsError()) continue;
+      const std::size_t line = line_at(result.Offset());
+      if (result.Offset() >= text_.size()) refuse(line, "the JSON is cut short; write or fetch it again");
+      refuse(line, "the JSON is damaged or cut short at " + quote(text_.substr(result.Offset())) + ": " +
+                       rapidjson::GetParseError_En(result.Code()));
+    }
+  }
 
-  bool next(Record& record) override {
-    if (first_object_) {
-      record = std::move(*first_object_);
-      first_object_.reset();
-      return true;
-    }
-    if (!advance_to_element()) return false;
-    record.line = line_;
-    record.cells.clear();
-    if (elements_++ == 0) of_arrays_ = rest_.starts_with('[');
-    of_arrays_ ? read_array(record) : read_object(record);
-    if (elements_ == 1 && !of_arrays_) {
-      first_object_ = record;
-      record.cells = keys_;
-    }
+  bool Null() { return add_value(""); }
+  bool Bool(bool value) { return add_value(value ? "true" : "false"); }
+  /// Numbers come here too.
+  bool String(const char* text, rapidjson::SizeType size, bool) { return add_value({text, size}); }
+  bool Key(const char* text, rapidjson::SizeType size, bool) {
+    if (depth_ == 1) key_ = {text, size};
     return true;
   }
+  bool StartObject() { return open("{"); }
+  bool StartArray() { return open("["); }
+  bool EndObject(rapidjson::SizeType) { return close(); }
+  bool EndArray(rapidjson::SizeType) { return close(); }
 
  private:
-  bool advance_to_element() {
-    if (in_array_ && accept(']')) {
-      in_array_ = false;
-      skip_space();
-      if (!rest_.empty()) refuse(line_, "text follows the JSON array; import one table at a time");
-    }
-    if (in_array_ && elements_ > 0) expect(',');
-    skip_space();
-    return in_array_ || !rest_.empty();
-  }
-
-  void read_array(Record& record) {
-    expect('[');
-    if (accept(']')) return;
-    do {
-      check_width(record.cells.size());
-      record.cells.push_back(take_value());
-    } while (accept(','));
-    expect(']');
-  }
-
-  void read_object(Record& record) {
-    expect('{');
-    record.cells.resize(keys_.size());
-    if (accept('}')) return;
-    std::size_t position = 0;
-    do {
-      check_width(position);
-      const std::string_view key = take_string();
-      expect(':');
-      const std::string_view value = take_value();
-      const std::optional<std::size_t> column = column_of(key, position++);
-      if (!column) continue;
-      if (*column == record.cells.size()) record.cells.emplace_back();
-      if (record.cells[*column].data() != nullptr) refuse(line_, "the key " + quote(key) + " occurs twice");
-      record.cells[*column] = value;
-    } while (accept(','));
-    expect('}');
-  }
-
-  /// Nothing for a key that the first object lacks.
-  std::optional<std::size_t> column_of(std::string_view key, std::size_t position) {
-    if (position < keys_.size() && keys_[position] == key) return position;
-    const auto known = std::find(keys_.begin(), keys_.end(), key);
-    if (known != keys_.end()) return known - keys_.begin();
-    if (elements_ == 1) {
-      keys_.push_back(key);
-      return keys_.size() - 1;
-    }
-    if (pi_argument(key)) refuse(line_, "the first object lacks the key " + quote(key) + "; add it there");
-    return std::nullopt;
-  }
-
-  /// Never a null view, which marks a cell that is not yet set.
-  std::string_view take_value() {
-    skip_space();
-    if (rest_.starts_with('"')) return trim(take_string());
-    if (rest_.starts_with('[') || rest_.starts_with('{')) return take_nested();
-    std::size_t length = 0;
-    while (length < rest_.size() && (is_alphanumeric(rest_[length]) || is_one_of(rest_[length], "+-."))) {
-      ++length;
-    }
-    if (length == 0) refuse_syntax("a value");
-    const std::string_view value = rest_.substr(0, length);
-    rest_.remove_prefix(length);
-    return value == "null" ? value.substr(0, 0) : value;
-  }
-
-  /// Escapes stay as they are: no number needs one.
-  std::string_view take_string() {
-    expect('"');
-    std::size_t length = 0;
-    while (length < rest_.size() && rest_[length] != '"') length += rest_[length] == '\\' ? 2 : 1;
-    const std::string_view contents = rest_.substr(0, length);
-    rest_.remove_prefix(contents.size());
-    expect('"');
-    return contents;
-  }
-
-  /// Passes over a nested value, which can only be in a column that is not read.
-  std::string_view take_nested() {
-    const std::string_view opening = rest_.substr(0, 1);
-    std::size_t depth = 0;
-    do {
-      if (accept('[') || accept('{')) {
-        ++depth;
-      } else if (accept(']') || accept('}')) {
-        --depth;
-      } else if (!accept(',') && !accept(':')) {
-        take_value();
-      }
-    } while (depth > 0);
-    return opening;
-  }
-
-  void check_width(std::size_t cells) const {
-    if (cells >= kMaxColumns)
-      refuse(line_, "a row may have at most " + std::to_string(kMaxColumns) + " cells");
-  }
-
-  void skip_space() {
-    for (; !rest_.empty() && (is_blank(rest_.front()) || is_line_end(rest_.front()));
-         rest_.remove_prefix(1)) {
-      if (is_line_end(rest_.front()) && !rest_.starts_with("\r\n")) ++line_;
-    }
-  }
-
-  bool accept(char symbol) {
-    skip_space();
-    if (!rest_.starts_with(symbol)) return false;
-    rest_.remove_prefix(1);
+  /// A nested value can only be in a column that is not read, so its bracket stands for it.
+  bool open(std::string_view bracket) {
+    if (depth_ == 1) add_value(bracket);
+    if (depth_++ != 0) return true;
+    record_.line = line_at(stream_.Tell());
+    record_.cells.assign(keys_.size(), {});
+    if (rows_++ == 0) row_bracket_ = bracket;
+    if (bracket != row_bracket_) refuse(record_.line, "the JSON mixes objects and arrays as rows");
     return true;
   }
 
-  void expect(char symbol) {
-    if (!accept(symbol)) refuse_syntax(quote({&symbol, 1}));
+  bool close() {
+    if (--depth_ != 0) return true;
+    if (rows_ == 1 && row_bracket_ == "{") sink_({record_.line, keys_});
+    sink_(record_);
+    return true;
   }
 
-  [[noreturn]] void refuse_syntax(const std::string& expected) const {
-    if (rest_.empty()) refuse(line_, "the JSON is cut short; write or fetch it again");
-    refuse(line_, "this is not a JSON array of rows: expected " + expected + " before " + quote(rest_));
+  /// A cell with a null view is one that is not yet set.
+  bool add_value(std::string_view value) {
+    if (depth_ == 0) refuse(line_at(stream_.Tell()), quote(value) + " stands where the JSON needs a row");
+    if (depth_ != 1) return true;
+    std::size_t column = record_.cells.size();
+    if (row_bracket_ == "{") {
+      column = std::find(keys_.begin(), keys_.end(), key_) - keys_.begin();
+      if (column == keys_.size() && rows_ > 1) {
+        if (pi_argument(key_))
+          refuse(record_.line, "the first object lacks the key " + quote(key_) + "; add it there");
+        return true;
+      }
+      if (column == keys_.size()) keys_.push_back(key_);
+    }
+    if (column == kMaxColumns) refuse(record_.line, "a row may have at most " + counted(kMaxColumns, "cell"));
+    if (column == record_.cells.size()) record_.cells.emplace_back();
+    if (record_.cells[column].data() != nullptr)
+      refuse(record_.line, "the key " + quote(key_) + " occurs twice");
+    record_.cells[column] = trim(value);
+    return true;
   }
 
-  std::string_view rest_;
+  /// Offsets must not decrease from call to call.
+  std::size_t line_at(std::size_t offset) {
+    for (; counted_ < std::min(offset, text_.size()); ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
+    return line_;
+  }
+
+  std::string_view text_;
+  /// Over a copy of the text, in which RapidJSON undoes the escapes of strings.
+  rapidjson::InsituStringStream stream_;
+  const RecordSink& sink_;
   std::size_t line_ = 1;
-  std::size_t elements_ = 0;
-  bool in_array_ = false;
-  bool of_arrays_ = false;
+  std::size_t counted_ = 0;
+  /// 0 between rows, 1 among the cells of a row, more within a cell.
+  int depth_ = 0;
+  std::size_t rows_ = 0;
+  std::string_view row_bracket_;
+  std::string_view key_;
   std::vector<std::string_view> keys_;
-  /// Held back while its keys go out as the header.
-  std::optional<Record> first_object_;
+  Record record_;
 };
 
 }  // namespace
@@ -178,8 +119,8 @@ bool is_json(std::string_view text) {
   return second == std::string_view::npos || is_one_of(text[second], text[first] == '[' ? "{[]" : "\"");
 }
 
-std::unique_ptr<RecordSource> open_json_records(std::string_view text) {
-  return std::make_unique<JsonRecords>(text);
+void read_json(std::string_view text, std::string& storage, const RecordSink& sink) {
+  JsonRecords(text, storage.assign(text).data(), sink).read();
 }
 
 }  // namespace primeherd::importing

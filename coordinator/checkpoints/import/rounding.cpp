@@ -1,11 +1,10 @@
-#include "coordinator/checkpoints/import/rounding.hpp"
+// Schoenfeld's bound leaves the lower half of the digits of π(x) free, so rounding needs checks of its own.
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "coordinator/checkpoints/import/ascii.hpp"
-#include "coordinator/checkpoints/import/refusal.hpp"
+#include "coordinator/checkpoints/import/row_values.hpp"
 
 namespace primeherd::importing {
 namespace {
@@ -54,7 +53,7 @@ std::vector<const TableRow*> witnesses(std::span<const TableRow> rows) {
 /// All counts cut to the same number of digits, or to the same unit.
 void check_common_precision(const std::vector<const TableRow*>& rows, Evidence enough) {
   unsigned precision = 0;
-  unsigned shared_zeros = digit_count(kMaxNumber);
+  unsigned shared_zeros = digit_count(kBeyondRange);
   for (const TableRow* row : rows) {
     const unsigned zeros = trailing_zeros(row->pi);
     precision = std::max(precision, digit_count(row->pi) - zeros);

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "common/numbers/logarithmic_integral.hpp"
-#include "coordinator/checkpoints/import/ascii.hpp"
-#include "coordinator/checkpoints/import/cell_number.hpp"
-#include "coordinator/checkpoints/import/refusal.hpp"
-#include "coordinator/checkpoints/import/rounding.hpp"
+#include "common/numbers/tally.hpp"
 
 namespace primeherd::importing {
 namespace {
@@ -46,7 +45,7 @@ std::optional<std::string> as_flattened_power(u128 x, u128 pi) {
     std::string_view exponent = digits;
     if (!consume(exponent, std::to_string(base)) || exponent.empty()) continue;
     const u128 meant = capped_power(1, base, *from_decimal(exponent));
-    if (meant <= kMaxNumber && is_within_bound(meant, pi)) return fmt::format("{}^{}", base, exponent);
+    if (meant < kBeyondRange && is_within_bound(meant, pi)) return fmt::format("{}^{}", base, exponent);
   }
   return std::nullopt;
 }
@@ -59,7 +58,7 @@ std::string likely_cause(u128 x, u128 pi, const Columns& columns) {
   if (x < 100 && pi > pi_bounds(x).most) {
     return "if the first column holds exponents, as in an OEIS b-file, give their base with --base";
   }
-  if (pi > x && pi <= kMaxNumber && is_within_bound(pi, x)) return "the columns seem to be swapped";
+  if (pi > x && pi < kBeyondRange && is_within_bound(pi, x)) return "the columns seem to be swapped";
   if (trailing_zeros(pi) >= 3) return "it seems to be rounded";
   return "this is not a value of pi(x)";
 }
@@ -90,9 +89,37 @@ std::optional<TableRow> reading_within_bound(const CellNumber& x, const CellNumb
   return found;
 }
 
+/// No more than the numbers 6c±1 allow, and no more than 2y / ln y among y integers (Brun–Titchmarsh, in
+/// the form of Montgomery and Vaughan).
+u128 most_primes_in(Interval interval) {
+  const u128 by_candidates = primes_in(interval, Tally{});
+  if (interval.width() < 2) return by_candidates;
+  const auto width = static_cast<double>(interval.width());
+  return std::min(by_candidates, static_cast<u128>(2.001 * width / std::log(width)));
+}
+
+/// Blames the later line.
+[[noreturn]] void refuse_pair(const TableRow& a, const TableRow& b, std::string_view relation) {
+  const TableRow& later = a.line > b.line ? a : b;
+  const TableRow& earlier = a.line > b.line ? b : a;
+  refuse(later.line, fmt::format("pi({}) = {} {} pi({}) = {} on line {}; correct or remove one of them",
+                                 to_short_string(later.x), to_string(later.pi), relation,
+                                 to_short_string(earlier.x), to_string(earlier.pi), earlier.line));
+}
+
+void check_neighbours(const TableRow& low, const TableRow& high) {
+  if (low.x == high.x) {
+    if (low.pi != high.pi) refuse_pair(low, high, "conflicts with");
+  } else if (high.pi < low.pi) {
+    refuse_pair(low, high, "is out of order with");
+  } else if (high.pi - low.pi > most_primes_in(Interval::closed(low.x + 1, high.x))) {
+    refuse_pair(low, high, "differs by more primes than fit in between from");
+  }
+}
+
 }  // namespace
 
-std::optional<TableRow> read_row_values(const Record& record, const Columns& columns) {
+std::optional<TableRow> read_row_values(const Record& record, const Columns& columns, u128 limit) {
   CellNumber x = read_whole(record, columns.x, "x");
   if (columns.base) {
     if (x.value > kMaxExponent) {
@@ -100,7 +127,7 @@ std::optional<TableRow> read_row_values(const Record& record, const Columns& col
     }
     x = {CellNumber::Kind::kWhole, capped_power(1, *columns.base, x.value)};
   }
-  if (x.value > kMaxNumber) return std::nullopt;
+  if (x.value > limit) return std::nullopt;
 
   const CellNumber pi = read_whole(record, columns.pi, "pi");
   check_spelling_is_exact(x, record.cell(columns.x), pi, record.cell(columns.pi), record.line);
@@ -113,6 +140,14 @@ std::optional<TableRow> read_row_values(const Record& record, const Columns& col
                        to_string(row->x)));
   }
   return row;
+}
+
+void sort_and_merge(std::vector<TableRow>& rows) {
+  const auto by_x = [](const TableRow& a, const TableRow& b) { return a.x < b.x; };
+  if (!std::is_sorted(rows.begin(), rows.end(), by_x)) std::stable_sort(rows.begin(), rows.end(), by_x);
+  for (std::size_t i = 1; i < rows.size(); ++i) check_neighbours(rows[i - 1], rows[i]);
+  const auto same_x = [](const TableRow& a, const TableRow& b) { return a.x == b.x; };
+  rows.erase(std::unique(rows.begin(), rows.end(), same_x), rows.end());
 }
 
 }  // namespace primeherd::importing

@@ -1,20 +1,16 @@
-#include "coordinator/checkpoints/import/text_records.hpp"
-
-#include "coordinator/checkpoints/import/ascii.hpp"
+#include "coordinator/checkpoints/import/records.hpp"
 
 namespace primeherd::importing {
 namespace {
 
-std::string_view first_line(std::string_view text) {
-  return text.substr(0, std::find_if(text.begin(), text.end(), is_line_end) - text.begin());
-}
+std::string_view first_line(std::string_view text) { return text.substr(0, text.find('\n')); }
 
 /// `#REF!`, `#N/A`, or the `####` of a narrow column: a damaged row, which must not pass for a comment.
 bool starts_with_spreadsheet_error(std::string_view line) {
   const std::string_view cell = line.substr(0, line.find_first_of(",;\t"));
   if (cell.size() < 3 || cell.size() == line.size() || contains(cell, " ")) return false;
   return cell.ends_with('!') || cell.ends_with('?') || cell.ends_with("##") || cell.starts_with("#N/") ||
-         cell == "#NV";
+         cell == "#NV" || static_cast<unsigned char>(cell.back()) >= 0x80;  // in another script
 }
 
 std::size_t comment_mark_length(std::string_view line) {
@@ -40,7 +36,8 @@ bool TextRecords::next(Record& record) {
       rest_.remove_prefix(mark);
       split_line(record);
     }
-    skip_line();
+    rest_.remove_prefix(std::min(first_line(rest_).size() + 1, rest_.size()));
+    ++line_;
     if (has_content) return true;
   }
   return false;
@@ -53,7 +50,7 @@ bool TextRecords::is_padding(char c) const {
 bool TextRecords::cell_ends_at(std::size_t offset) const {
   if (offset == rest_.size()) return true;
   const char c = rest_[offset];
-  if (c == delimiter_ || is_line_end(c)) return true;
+  if (c == delimiter_ || c == '\n') return true;
   if (alignment() != Alignment::kBlanks || !is_blank(c)) return false;
   return c != ' ' || offset + 1 == rest_.size() || is_blank(rest_[offset + 1]);
 }
@@ -64,7 +61,7 @@ void TextRecords::split_line(Record& record) {
   const bool by_blanks = alignment() == Alignment::kBlanks;
   while (record.cells.size() <= kMaxColumns) {
     while (!rest_.empty() && is_padding(rest_.front())) rest_.remove_prefix(1);
-    if (rest_.empty() || is_line_end(rest_.front()) || (by_blanks && rest_.starts_with("# "))) break;
+    if (rest_.empty() || rest_.front() == '\n' || (by_blanks && rest_.starts_with("# "))) break;
     if (rest_.front() != '"' || !take_quoted_cell(record)) {
       std::size_t length = 0;
       while (!cell_ends_at(length)) ++length;
@@ -90,7 +87,7 @@ bool TextRecords::take_quoted_cell(Record& record) {
   const std::string_view cell = rest_.substr(1, close - 1);
   std::size_t breaks = 0;
   for (std::size_t i = 0; i < cell.size(); ++i) {
-    if (!is_line_end(cell[i]) || cell.substr(i).starts_with("\r\n")) continue;
+    if (cell[i] != '\n') continue;
     // Two stray quotes, such as ditto marks, must not swallow the rows between them.
     const std::string_view next_line = trim(first_line(cell.substr(i + 1)));
     const bool is_row = starts_with_digit(next_line) &&
@@ -102,12 +99,6 @@ bool TextRecords::take_quoted_cell(Record& record) {
   record.cells.push_back(trim(cell));
   rest_.remove_prefix(end);
   return true;
-}
-
-void TextRecords::skip_line() {
-  rest_.remove_prefix(first_line(rest_).size());
-  if (!consume(rest_, "\r\n") && !rest_.empty()) rest_.remove_prefix(1);
-  ++line_;
 }
 
 }  // namespace primeherd::importing

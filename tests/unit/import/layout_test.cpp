@@ -157,9 +157,55 @@ TEST_CASE("JSON is read without passing through floating point") {
   check_refuses("[{\"a\":" + std::string(100'000, '['), 1, "cut short");
 }
 
+TEST_CASE("JSON is read in a Markdown fence, with escapes, and as Python writes it") {
+  const std::string rows = R"([{"x":1e6,"pi":78498},)"
+                           "\n"
+                           R"({"x":1e9,"pi":50847534}])";
+  check_reads("\n```json\r\n" + rows + "\r\n```\r\n");
+  CHECK(read_table("```\n" + rows + "\n```", {}).rows.at(1).line == 3);
+  check_refuses("```json\n" + rows + "\n```\n```json\n[[10,4]]\n```\n", 3, "follows");
+  check_reads(R"j([{"li":78628,"x":1e6,"\u03c0(x)":78498,"note":"a\nb","time":NaN}])j", "1e6=78498");
+  check_reads(R"([["x","guess","\u03c0"],[1e6,78500,78498]])", "1e6=78498");
+  check_reads(R"([{"до":1e6,"их":78498}])", "1e6=78498");
+  check_refuses("[{\"note\":\"\\n\\n\",\"x\":1e6,\"pi\":78498},\n{\"x\":1e9 \"pi\":1}]", 2, "damaged");
+  check_refuses("[[1e6,78498],\n5]", 2, "needs a row");
+  check_refuses("[[1e6,78498],\n{\"x\":1e9}]", 2, "mixes");
+  std::string many = "[[0,0]";
+  for (int i = 0; i < 3000; ++i) many += ",\n[1e6,78498]";
+  check_reads(many + ",\n[1e9,50847534]]", std::string("0=0 ") + kRows);
+}
+
+TEST_CASE("a b-file may start with rows that fit either way round") {
+  check_reads("0 0\n1 4\n", "1=0 10=4", {10});
+  check_reads("0 0\n1 4\n2 25\n3 168\n", "1=0 10=4 100=25 1000=168", {10});
+  check_reads("0 0\n", "1=0", {10});
+  check_reads("0 0\n1 1\n2 2\n3 4\n", "1=0 2=1 4=2 8=4", {2});
+  check_reads("0 0\n1 2\n", "1=0 3=2", {3});
+}
+
+TEST_CASE("a refusal numbers the columns as they are seen") {
+  const std::string cause = "columns 2 and 3, or 4 and 3";
+  check_refuses("| From | To | Count | Last |\n|--|--|--|--|\n| 0 | 1e6 | 78498 | 999983 |\n", 1, cause);
+  check_refuses("From | To | Count | Last\n0 | 1e6 | 78498 | 999983\n", 1, cause);
+  check_refuses("| x | pi | pi |\n| 10 | 4 | 4 |\n", 1, "column 2 ('pi') or 3");
+}
+
+TEST_CASE("a column of another quantity is blamed only where it stands for pi") {
+  check_refuses("x\tcount\tGauss\n109\t50,847,534\t0.1s\n", 2, "write 10^9");
+  check_refuses("x\tcount\tGauss\n109\t50,847,534\t0.1\n", 2, "write 10^9");
+  check_refuses("n,twins\n1e9,3424506\n", 1, "'twins' is another quantity");
+  check_refuses("x,seconds,error,li\n1e9,3,0,50849235\n", 1, "'li' is another quantity");
+}
+
+TEST_CASE("HTML is refused as such") {
+  check_refuses("<td>10</td><td>4</td>", 1, "HTML is not read");
+  check_refuses("\n<TABLE>\n<tr><td>10<sup>6</sup></td>\n<td>78,498</td></tr>\n</TABLE>\n", 2,
+                "HTML is not read");
+  check_reads("<html><pre>\n1e6 78498\n1e9 50847534\n</pre></html>\n");
+}
+
 TEST_CASE("an input without a table is refused") {
-  for (const char* text : {"", "\n\n", "hello", "# x pi", "<td>10</td><td>4</td>"})
-    check_refuses(text, 1, "no row");
+  for (const char* text : {"", "\n\n", "hello", "# x pi"}) check_refuses(text, 1, "no row");
   check_refuses("2\n3\n5\n", 1, "needs two");
   std::string wide = "x,pi\n10,4\n100,25";
   for (int i = 0; i < 999; ++i) wide += ",a";

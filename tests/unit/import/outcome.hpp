@@ -14,7 +14,7 @@ inline constexpr const char* kRows = "1e6=78498 1e9=50847534";
 /// The rows as "x=pi x=pi", then "+N" for those beyond the range; or the refusal.
 inline std::string outcome(std::string_view bytes, const ImportOptions& options = {}) {
   try {
-    const ImportedTable table = read_table(bytes, options);
+    const ImportedTable table = read_table(std::string(bytes), options);
     std::vector<std::string> words;
     words.reserve(table.rows.size() + 1);
     for (const TableRow& row : table.rows) words.push_back(to_short_string(row.x) + "=" + to_string(row.pi));

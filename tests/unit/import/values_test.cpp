@@ -113,6 +113,19 @@ TEST_CASE("rows beyond 1e24 are counted and skipped") {
   check_reads("1e25 176846309399143769411680\n", "+1");
 }
 
+TEST_CASE("the caller sets the limit") {
+  const ImportOptions large{.limit = power(10, 30)};
+  // The counts are those of OEIS A006880.
+  const std::string rows = "1e25=176846309399143769411680 1e29=1520698109714272166094258063";
+  check_reads("10²⁵ 176846309399143769411680\n1e29 1520698109714272166094258063\n1e30+1 1\n2^200 1\n",
+              rows + " +2", large);
+  check_reads("0 0\n25 176846309399143769411680\n29 1520698109714272166094258063\n31 1\n",
+              "1=0 " + rows + " +1", {10, large.limit});
+  check_refuses("1e30 1520698109714272166094258063\n", 1, "pi(1e30) lies between 146923988977", large);
+  check_refuses("1e29 1520698109714270000000000000\n", 1, "rounded", large);
+  check_refuses("1029 1520698109714272166094258063\n", 1, "write 10^29", large);
+}
+
 TEST_CASE("true tables pass every check") {
   std::mt19937_64 random(1);
   for (const std::uint64_t step : {1, 2, 7, 1000, 9973}) {
