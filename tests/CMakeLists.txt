@@ -11,6 +11,16 @@ if(PRIMEHERD_SANITIZE STREQUAL "thread" AND Catch2_VERSION_MAJOR EQUAL 2)
   set(catch_main catch_main)
 endif()
 
+# A case that this system cannot run adds a line to this file (support/skip.hpp). The test `every_case_ran`
+# follows the others and is listed as skipped if there is any such line, and ctest ends by printing them.
+set(skips ${PROJECT_BINARY_DIR}/skipped-cases.txt)
+add_test(NAME every_case_ran COMMAND sh -c "test ! -s \"$0\" || exit 77" ${skips})
+set_tests_properties(every_case_ran PROPERTIES FIXTURES_CLEANUP skips SKIP_RETURN_CODE 77)
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/CTestCustom.cmake @ONLY CONTENT [[
+set(CTEST_CUSTOM_PRE_TEST "truncate --size=0 \"@skips@\"")
+set(CTEST_CUSTOM_POST_TEST "cat \"@skips@\"")
+]])
+
 # A Catch2 program of every source file in DIRECTORY, linked to the remaining arguments.
 function(primeherd_tests name directory)
   file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
@@ -19,7 +29,7 @@ function(primeherd_tests name directory)
   target_compile_options(${name} PRIVATE -O0) # assertions are slow to optimise and gain nothing by it
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 1800)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1800 FIXTURES_REQUIRED skips ENVIRONMENT PRIMEHERD_SKIPS=${skips})
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt unit/*/CMakeLists.txt)

@@ -5,6 +5,7 @@
 #include "tests/faults/support/enclosure.hpp"
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
+#include "tests/support/skip.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;
@@ -35,7 +36,7 @@ TEST_CASE("the README's herd counts primes") {
   Site site;
   const Enclosure machine;  // where the default port is free, and nobody else can reach it
   if (machine.obstacle()) {
-    WARN("Skipped: the default address, since " << *machine.obstacle());
+    report_skip("the default address, since " + *machine.obstacle());
     site.environment = {"PRIMEHERD_LISTEN=127.0.0.1:0"};
   } else {
     site.launcher = machine.launcher();

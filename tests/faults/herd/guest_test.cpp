@@ -12,6 +12,7 @@
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
+#include "tests/support/skip.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;
@@ -254,7 +255,7 @@ TEST_CASE("a worker reaches its coordinator by host name") {
 TEST_CASE("a worker reaches its coordinator over IPv6") {
   const std::string addresses = read_file("/proc/net/if_inet6", SIZE_MAX).value_or("");
   if (addresses.find("00000000000000000000000000000001") == std::string::npos) {
-    WARN("Skipped: this machine has no ::1");
+    report_skip("this machine has no ::1");
     return;
   }
   const Site site;

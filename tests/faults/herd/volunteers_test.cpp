@@ -10,6 +10,7 @@
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
+#include "tests/support/skip.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;
@@ -173,7 +174,7 @@ TEST_CASE("a hoarder that feigns progress does not stall a job") {
 TEST_CASE("a volunteer with more connections than there are descriptors does not stall a job") {
   constexpr std::size_t kConnections = 300;
   if (raise_descriptor_limit() < 16 * kConnections) {
-    WARN("Skipped: this process may not open enough files");
+    report_skip("this process may not open enough files");
     return;
   }
   Site site;

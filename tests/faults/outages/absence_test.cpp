@@ -9,6 +9,7 @@
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
+#include "tests/support/skip.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;
@@ -94,8 +95,7 @@ TEST_CASE("a task far longer than a lease stays with its worker while it makes p
 TEST_CASE("the wall clock jumps a month forward and back") {
   const auto library = faketime_library();
   if (!library || kIsSanitized) {
-    WARN("Skipped: " << (library ? "libfaketime cannot be loaded before a sanitizer"
-                                 : "there is no libfaketime"));
+    report_skip(library ? "libfaketime cannot be loaded before a sanitizer" : "there is no libfaketime");
     return;
   }
   constexpr Count kCount{40, 5 * kBrief};
@@ -131,13 +131,13 @@ TEST_CASE("a worker takes work again after a cut cable, and through 20% packet l
   const Enclosure here;
   if (const auto obstacle =
           here.obstacle() ? here.obstacle() : here.attempt(losing("iifname near") + "; " + kMending)) {
-    WARN("Skipped: " << *obstacle);
+    report_skip(*obstacle);
     return;
   }
   const Enclosure there(&here);
   if (const auto obstacle =
           here.attempt("ip link add name near type veth peer name far netns " + there.id())) {
-    WARN("Skipped: " << *obstacle);
+    report_skip(*obstacle);
     return;
   }
   here.run("ip address add 192.0.2.1/24 dev near; ip link set near up");
@@ -181,7 +181,7 @@ TEST_CASE("a worker finds the one address of a host that does not swallow its pa
       "mount --bind " + hosts + " /etc/hosts; " + losing("ip daddr 127.0.0.2-127.0.0.4");
   const Enclosure machine;
   if (const auto obstacle = machine.obstacle() ? machine.obstacle() : machine.attempt(set_up)) {
-    WARN("Skipped: " << *obstacle);
+    report_skip(*obstacle);
     return;
   }
   site.launcher = machine.launcher();

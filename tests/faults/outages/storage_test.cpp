@@ -10,6 +10,7 @@
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/puppet.hpp"
+#include "tests/support/skip.hpp"
 
 using namespace primeherd;
 using namespace primeherd::testing;
@@ -26,7 +27,7 @@ class Disk {
     const std::string mount = "mount -t tmpfs -o size=32m tmpfs " + directory_;
     const Enclosure& machine = machine_.emplace();
     if (const auto obstacle = machine.obstacle() ? machine.obstacle() : machine.attempt(mount)) {
-      WARN("Skipped: a file system that fills, since " << *obstacle);
+      report_skip("a file system that fills, since " + *obstacle);
       machine_.reset();
       return;
     }
