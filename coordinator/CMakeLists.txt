@@ -1,3 +1,4 @@
+pkg_check_modules(strict_sqlite REQUIRED sqlite3>=3.37) # for STRICT tables
 find_package(SQLiteCpp REQUIRED)
 pkg_check_modules(primecount REQUIRED IMPORTED_TARGET primecount)
 

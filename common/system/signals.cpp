@@ -5,15 +5,17 @@
 #include <csignal>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 #include "common/system/console.hpp"
-#include "common/system/descriptor.hpp"
 
 namespace primeherd {
 namespace {
 
 std::mutex guard;
 const std::function<void()>* newest_action = nullptr;
+/// Never destroyed: a signal may come while the process exits.
+auto& last_actions = *new std::vector<const std::function<void()>*>;
 
 [[noreturn]] void await_signals(sigset_t signals) {
   Seconds first_interrupt{0};
@@ -24,7 +26,9 @@ const std::function<void()>* newest_action = nullptr;
     // Wrappers such as timeout(1) pass one Ctrl-C on twice in quick succession.
     const bool insists = signal == SIGINT && steady_now() - first_interrupt > Seconds{0.2};
     const std::lock_guard lock(guard);
+    interruption().raise();
     if (newest_action == nullptr || insists) {
+      for (auto action = last_actions.rbegin(); action != last_actions.rend(); ++action) (**action)();
       console::show_progress("");
       _exit(kExitInterrupted);
     }
@@ -45,6 +49,7 @@ void take_over_signals() {
   sigaction(SIGHUP, nullptr, &hangup);
   if (hangup.sa_handler != SIG_IGN) sigaddset(&signals, SIGHUP);  // nohup must keep working
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  interruption();  // made now, while there is surely a descriptor to spare
   std::thread(await_signals, signals).detach();
 }
 
@@ -56,6 +61,21 @@ OnInterrupt::OnInterrupt(std::function<void()> action) : action_(std::move(actio
 OnInterrupt::~OnInterrupt() {
   const std::lock_guard lock(guard);
   newest_action = outer_;
+}
+
+BeforeAbruptExit::BeforeAbruptExit(std::function<void()> action) : action_(std::move(action)) {
+  const std::lock_guard lock(guard);
+  last_actions.push_back(&action_);
+}
+
+BeforeAbruptExit::~BeforeAbruptExit() {
+  const std::lock_guard lock(guard);
+  std::erase(last_actions, &action_);
+}
+
+const Flag& interruption() {
+  static const Flag& flag = *new Flag;  // never destroyed, like `last_actions`
+  return flag;
 }
 
 }  // namespace primeherd

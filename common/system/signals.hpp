@@ -3,6 +3,8 @@
 #include <functional>
 #include <stdexcept>
 
+#include "common/system/descriptor.hpp"
+
 namespace primeherd {
 
 inline constexpr int kExitInterrupted = 130;
@@ -29,5 +31,21 @@ class OnInterrupt {
   std::function<void()> action_;
   const std::function<void()>* outer_;
 };
+
+/// While it lives, the action runs just before an interruption ends the process without unwinding it. All
+/// that are alive run, the newest first, on another thread.
+class BeforeAbruptExit {
+ public:
+  explicit BeforeAbruptExit(std::function<void()> action);
+  BeforeAbruptExit(const BeforeAbruptExit&) = delete;
+  BeforeAbruptExit& operator=(const BeforeAbruptExit&) = delete;
+  ~BeforeAbruptExit();
+
+ private:
+  std::function<void()> action_;
+};
+
+/// Raised by the first SIGINT, SIGTERM or SIGHUP, before any action runs, and never lowered.
+const Flag& interruption();
 
 }  // namespace primeherd

@@ -9,9 +9,9 @@ namespace {
 void back_up(Context& context) {
   const Path target = context.arguments["FILE"];
   const Path database = context.directory().database();
-  if (context.existing_store() == nullptr)
-    throw InputError("there is no state in " + context.directory().root().string());
   std::error_code missing;
+  if (!std::filesystem::exists(database, missing))
+    throw InputError("there is no state in " + context.directory().root().string());
   if (std::filesystem::equivalent(target, database, missing))
     throw InputError(target.string() + " is the live database");
   // An earlier backup is replaced, in one step. Anything else is more likely a slip.

@@ -18,6 +18,7 @@ namespace {
 void print_all(Context& context, const std::string& header,
                const std::function<std::optional<std::string>(const Checkpoint&)>& line_of) {
   constexpr std::size_t kPage = 4096;
+  context.read_only();
   const Checkpoints known = context.checkpoints();
   std::string text = context.json ? "[" : header;
   const char* separator = "\n";

@@ -27,7 +27,9 @@ Context::Context(const Arguments& given)
       task_size(given.number("--task-size", 1).value_or(0)),
       json(given.has("--json")) {}
 
-StateDirectory Context::directory() const { return StateDirectory(state_directory(arguments)); }
+StateDirectory Context::directory() const {
+  return copy_ ? copy_->directory() : StateDirectory(state_directory(arguments));
+}
 
 ControlClient& Context::control() {
   if (!control_) control_.emplace(directory(), sieve.threads);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/command/command.hpp"
+#include "coordinator/cli/state_copy.hpp"
 #include "coordinator/plan/planner.hpp"
 #include "coordinator/server/client/control_client.hpp"
 #include "coordinator/store/store.hpp"
@@ -25,6 +26,9 @@ class Context {
   const bool json;
 
   [[nodiscard]] StateDirectory directory() const;
+  /// For a command that changes nothing, before it touches the state: on a full or read-only disk, all that
+  /// follows reads a copy.
+  void read_only() { copy_ = StateCopy::if_unwritable(directory()); }
   ControlClient& control();
   /// To read with. Creates the state if there is none.
   const Store& store();
@@ -40,6 +44,7 @@ class Context {
   void report(const std::string& summary, view::Change change = {}) const;
 
  private:
+  std::unique_ptr<StateCopy> copy_;
   std::optional<ControlClient> control_;
   /// Closed first, so that a writer in this process is the last to close, and tidies the log away.
   std::unique_ptr<Store> store_;

@@ -7,6 +7,7 @@
 #include "common/system/console.hpp"
 #include "common/system/draft_file.hpp"
 #include "common/system/signals.hpp"
+#include "common/system/temporary.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
@@ -25,21 +26,34 @@ void refuse_to_lose(const Path& target) {
     throw InputError(target.string() + " exists and is no ledger; name another file");
 }
 
+/// Writes the ledger to a sink, and reads the database for as long as that takes.
+using Producer = std::function<void(const TextSink&)>;
+
+/// The database's log cannot shrink while it is read, and a pipe may take for ever, as under `less`. So the
+/// ledger is made whole before its first byte goes out.
+HeldText hold(const Producer& produce) {
+  HeldText ledger;
+  produce([&ledger](std::string_view text) { ledger.add(text); });
+  return ledger;
+}
+
 /// A pipe, a device or a link is written as it is. Any other file appears whole or not at all.
-void write_to(const Path& target, const std::function<void(const TextSink&)>& produce) {
+void write_to(const Path& target, const Producer& produce) {
   refuse_to_lose(target);
   if (const auto status = std::filesystem::symlink_status(target);
       !exists(status) || is_regular_file(status)) {
     const DraftFile draft(target, DEFFILEMODE);
+    const BeforeAbruptExit leave_nothing([&draft] { unlink(draft.path().c_str()); });
     produce([&draft](std::string_view text) { draft.write(text); });
     return draft.publish();
   }
+  const HeldText ledger = hold(produce);
   const Descriptor file(open(target.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE));
   const auto check = [&target](bool has_worked) {
     if (!has_worked) throw_errno("cannot write " + target.string());
   };
   check(static_cast<bool>(file));
-  produce([&](std::string_view text) { check(write_all(file.get(), text)); });
+  ledger.replay([&](std::string_view text) { check(write_all(file.get(), text)); });
 }
 
 void require_done(const Job& job) {
@@ -53,29 +67,26 @@ void require_done(const Job& job) {
 }
 
 void export_ledger(Context& context) {
+  context.read_only();
   const JobId id = context.named_job().id;
   const Store& store = context.store();
-  const Store::Snapshot snapshot(store);
-  const Job job = store.job(id).value();
-  require_done(job);
   const Identity identity(store.seed());
+  const Producer produce = [&](const TextSink& sink) {
+    const Store::Snapshot snapshot(store);
+    const Job job = store.job(id).value();
+    require_done(job);
+    write_ledger(store, job, identity, sink);
+  };
   const std::string signer = "signed by " + fingerprint(identity.ledger_key().public_key());
 
   const std::string target =
       context.arguments.find("--output")
           .value_or(isatty(STDOUT_FILENO) != 0 ? "job-" + to_string(id) + ".ledger" : "-");
   if (target == "-") {
-    write_ledger(store, job, identity, console::print);
+    hold(produce).replay(console::print);
     return console::note("The ledger of job " + to_string(id) + " is " + signer + ".");
   }
-  write_to(target, [&](const TextSink& sink) {
-    const Flag stop;  // so that Ctrl-C unwinds, and takes the draft away
-    const OnInterrupt on_interrupt([&stop] { stop.raise(); });
-    write_ledger(store, job, identity, [&](std::string_view text) {
-      if (stop.raised()) throw Interrupted("");
-      sink(text);
-    });
-  });
+  write_to(target, produce);
   context.report("Wrote " + target + ", " + signer + ". `primeherd verify " + target +
                  "` checks it anywhere.");
 }

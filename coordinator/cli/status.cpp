@@ -5,6 +5,7 @@ namespace primeherd {
 namespace {
 
 void show_status(Context& context) {
+  if (!context.arguments.has("--watch")) context.read_only();  // a copy would never change
   StatusSource source(context);
   if (context.arguments.has("--watch")) return watch_status(context, source);
   const auto status = source.fetch(Flag(), ControlClient::OnSilence::fail);

@@ -8,6 +8,7 @@ namespace {
 constexpr std::size_t kRowsShown = 40;
 
 void show_workers(Context& context) {
+  context.read_only();
   const std::size_t width = screen::output_width();
   if (!has_state(context.directory()))
     return context.print(view::Workers(), screen::render(no_state_text(context.directory(), width)));

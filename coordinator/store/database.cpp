@@ -5,12 +5,18 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <mutex>
+
 #include "common/crypto/crypto.hpp"
+#include "common/system/console.hpp"
+#include "common/system/disk.hpp"
 #include "coordinator/store/schema.hpp"
 
 namespace primeherd {
 namespace {
 
+/// 3.37 brought STRICT tables. An older library takes them for damage.
+constexpr int kOldestSqlite = 3'037'000;
 constexpr int kBusyMilliseconds = 10'000;
 /// Reading a larger file whole would slow every start. Damage in it shows when the page is needed.
 constexpr std::uintmax_t kLargestCheckedWhole = 32 << 20;
@@ -20,6 +26,22 @@ const int kCurrentVersion = static_cast<int>(migrations().size());
 [[noreturn]] void refuse_as_damaged(const Path& file, const std::string& cause) {
   throw UnusableDatabase(fmt::format(
       "{} is damaged ({}); move it away and use `primeherd restore` on a backup", file.string(), cause));
+}
+
+/// SQLite turns write-ahead logging on wherever it is asked to, but the log is safe only among processes that
+/// share one machine's memory.
+void warn_if_on_network(const Path& file) {
+  const auto kind = network_file_system(file);
+  if (!kind) return;
+  static std::once_flag warned;
+  std::call_once(warned, [&] {
+    console::warn(fmt::format(
+        "Warning: {} is on a network file system ({}), where using it from two machines, or losing the "
+        "connection, can damage it. Keep the state on a local disk, as with `--state "
+        "/var/tmp/$USER/primeherd`; "
+        "`primeherd backup` and `restore` move it.",
+        file.string(), *kind));
+  });
 }
 
 void migrate(SQLite::Database& database) {
@@ -39,6 +61,10 @@ void migrate(SQLite::Database& database) {
 }  // namespace
 
 std::unique_ptr<SQLite::Database> connect(const Path& file, int flags) {
+  if (sqlite3_libversion_number() < kOldestSqlite) {
+    throw std::runtime_error(fmt::format(
+        "this system has SQLite {}, and primeherd needs 3.37 or newer; upgrade it", sqlite3_libversion()));
+  }
   return std::make_unique<SQLite::Database>(file.string(), flags | SQLite::OPEN_NOMUTEX, kBusyMilliseconds);
 }
 
@@ -51,13 +77,14 @@ int format_version(SQLite::Database& database) {
   const int application = header.getColumn(0).getInt();
   const int version = header.getColumn(1).getInt();
   if (application == 0 && version == 0 && header.getColumn(2).getInt() == 0) return 0;
+  const std::string name = sqlite3_db_filename(database.getHandle(), "main");  // a path, even for a URI
   if (application != kApplicationId || version < 1) {
-    throw UnusableDatabase(database.getFilename() + " is not a primeherd database; name another --state");
+    throw UnusableDatabase(name + " is not a primeherd database; name another --state");
   }
   if (version > kCurrentVersion) {
     throw UnusableDatabase(
-        fmt::format("{} is from a newer primeherd (format {}; this one reads up to {}); upgrade",
-                    database.getFilename(), version, kCurrentVersion));
+        fmt::format("{} is from a newer primeherd (format {}; this one reads up to {}); upgrade", name,
+                    version, kCurrentVersion));
   }
   return version;
 }
@@ -70,6 +97,7 @@ std::unique_ptr<SQLite::Database> open_to_write(const Path& file) try {
       throw_errno("cannot create " + file.string());
     }
   }
+  if (is_on_disk) warn_if_on_network(file);
   auto database = connect(file, SQLite::OPEN_READWRITE);
   // Closing would otherwise fold the log into a file that we may be about to refuse.
   sqlite3_db_config(database->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
@@ -77,10 +105,7 @@ std::unique_ptr<SQLite::Database> open_to_write(const Path& file) try {
     check_every_page(*database);
   }
   sqlite3_db_config(database->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
-  if (database->execAndGet("PRAGMA journal_mode = WAL").getString() != "wal" && is_on_disk) {
-    throw UnusableDatabase(file.string() +
-                           " is on a file system without write-ahead logging; use a local disk");
-  }
+  database->exec("PRAGMA journal_mode = WAL");
   database->exec(
       "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8192;"
       "PRAGMA wal_autocheckpoint = 4096; PRAGMA journal_size_limit = 33554432");
@@ -106,6 +131,11 @@ void check_every_page(SQLite::Database& database) {
   if (finding != "ok") refuse_as_damaged(database.getFilename(), finding.substr(finding.rfind('\n') + 1));
 }
 
+bool is_disk_trouble(const SQLite::Exception& error) {
+  const int code = error.getErrorCode() & 0xFF;
+  return code == SQLITE_IOERR || code == SQLITE_CANTOPEN || code == SQLITE_READONLY;
+}
+
 void translate(const SQLite::Exception& error, const Path& file) {
   const int code = error.getErrorCode() & 0xFF;
   if (code == SQLITE_NOTADB) {
@@ -113,7 +143,10 @@ void translate(const SQLite::Exception& error, const Path& file) {
                            " is damaged, or not a database at all; move it away, or name another --state");
   }
   if (code == SQLITE_CORRUPT || code == SQLITE_ERROR) refuse_as_damaged(file, error.what());
-  throw StorageError(file.string() + ": " + (code == SQLITE_FULL ? "the disk is full" : error.what()));
+  std::optional<std::string> cause;
+  if (code == SQLITE_FULL) cause = "the disk is full";
+  if (is_disk_trouble(error)) cause = why_unwritable(std::filesystem::absolute(file).parent_path());
+  throw StorageError(file.string() + ": " + cause.value_or(error.what()));
 }
 
 }  // namespace primeherd

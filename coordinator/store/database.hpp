@@ -9,6 +9,7 @@
 
 namespace primeherd {
 
+/// Throws if the SQLite library is too old for our tables.
 std::unique_ptr<SQLite::Database> connect(const Path& file, int flags);
 
 /// 0 for a database that is still empty. Throws UnusableDatabase for a foreign or a newer one.
@@ -23,6 +24,9 @@ std::unique_ptr<SQLite::Database> open_to_read(const Path& file);
 
 /// Throws UnusableDatabase unless every page is in order. It reads the whole file.
 void check_every_page(SQLite::Database& database);
+
+/// Whether the error may come from a disk that is full or read-only. SQLite seldom says which.
+bool is_disk_trouble(const SQLite::Exception& error);
 
 /// Throws the error again as a StorageError or an UnusableDatabase that names the file.
 [[noreturn]] void translate(const SQLite::Exception& error, const Path& file);
