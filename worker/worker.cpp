@@ -18,7 +18,7 @@ constexpr Seconds kLongestBackoff{15};
 constexpr Seconds kLongestLocalBackoff{0.2};
 constexpr Seconds kLongestPause{60};
 constexpr Seconds kDisplayInterval{0.25};
-/// A coordinator that dies in mid-handshake looks like a wrong one, but not several times running.
+/// A coordinator that restarts in mid-handshake looks like a wrong one, but not several times running.
 constexpr int kRebuffsToGiveUp = 3;
 
 std::string explain(Silence silence, const Destination& destination) {
@@ -30,6 +30,9 @@ std::string explain(Silence silence, const Destination& destination) {
       return "nobody listening at " + place + ": is `primeherd serve` running, and its port open?";
     case Silence::wrong_server:
       return "wrong coordinator: what answers at " + place + " does not have the key in the token";
+    case Silence::hung_up:
+      return "no coordinator behind " + place +
+             ": it accepts a connection and closes it, as a tunnel does while `primeherd serve` is down";
     case Silence::not_admitted:
       return "invite revoked: the coordinator at " + place + " has banned this invite, or does not know it";
     case Silence::connection_lost: return "lost the connection to " + place;

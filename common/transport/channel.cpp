@@ -6,8 +6,10 @@
 namespace primeherd {
 
 struct Channel::Connection {
-  explicit Connection(zmq::context_t& context)
-      : socket(context, zmq::socket_type::dealer), monitor(context, socket, ZMQ_EVENT_ALL) {
+  explicit Connection(zmq::context_t& context, bool probe = false)
+      : socket(context, probe ? zmq::socket_type::stream : zmq::socket_type::dealer),
+        monitor(context, socket, ZMQ_EVENT_ALL),
+        is_probe(probe) {
     socket.set(zmq::sockopt::linger, 0);
   }
 
@@ -15,13 +17,13 @@ struct Channel::Connection {
   std::optional<Silence> failure() {
     while (const auto event = monitor.next()) {
       switch (event->kind) {
-        case ZMQ_EVENT_HANDSHAKE_SUCCEEDED: established = true; break;
+        case ZMQ_EVENT_HANDSHAKE_SUCCEEDED: established = !is_probe; break;
         case ZMQ_EVENT_HANDSHAKE_FAILED_AUTH: return Silence::not_admitted;
         case ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL: return Silence::wrong_server;
-        // A server that cannot read our greeting just hangs up. A slow network is not its fault.
+        // Any close during the handshake is reported so, and with EAGAIN a handshake that took too long.
         case ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL:
-          return event->value == EAGAIN ? Silence::connection_lost : Silence::wrong_server;
-        case ZMQ_EVENT_DISCONNECTED: return Silence::connection_lost;
+          return event->value == EAGAIN ? Silence::connection_lost : Silence::hung_up;
+        case ZMQ_EVENT_DISCONNECTED: return is_probe ? Silence::hung_up : Silence::connection_lost;
         case ZMQ_EVENT_CONNECT_RETRIED: return Silence::nobody_listening;
         default: break;
       }
@@ -29,8 +31,20 @@ struct Channel::Connection {
     return std::nullopt;
   }
 
+  /// For a probe: whether the other side has sent anything.
+  bool has_heard_greeting() {
+    // Each message is a routing id and the bytes, of which there are none on connecting and on closing.
+    for (zmq::message_t frame; socket.recv(frame, zmq::recv_flags::dontwait);) {
+      if (!frame.more() && !frame.empty()) return true;
+    }
+    return false;
+  }
+
   zmq::socket_t socket;
   Monitor monitor;
+  /// A probe is a plain TCP connection that sends nothing. It finds out who hung up on a handshake: a
+  /// coordinator with another key does so, but it greets every caller first, and a dead tunnel greets nobody.
+  bool is_probe;
   bool established = false;
 };
 
@@ -51,9 +65,15 @@ struct Channel::State {
     if (destination.max_message_bytes >= 0) {
       socket.set(zmq::sockopt::maxmsgsize, destination.max_message_bytes + kCurveOverheadBytes);
     }
-    socket.connect(prepare_for_tcp(socket, untried.front()));
+    last_tried = untried.front();
     untried.erase(untried.begin());
+    socket.connect(prepare_for_tcp(socket, last_tried));
     return true;
+  }
+
+  void start_probe() {
+    zmq::socket_t& socket = connection.emplace(context, true).socket;
+    socket.connect(prepare_for_tcp(socket, last_tried));
   }
 
   void connect(const Flag& stop) {
@@ -85,7 +105,7 @@ struct Channel::State {
 
   void transmit() {
     // A full queue loses the message, like any other fault on the way.
-    if (connection)
+    if (connection && !connection->is_probe)
       static_cast<void>(connection->socket.send(zmq::buffer(last_sent), zmq::send_flags::dontwait));
   }
 
@@ -94,6 +114,7 @@ struct Channel::State {
   zmq::context_t context;
   std::optional<Connection> connection;
   std::vector<Address> untried;
+  Address last_tried;
   std::string last_sent;
   /// Why there is no connection.
   Silence failure = Silence::connection_lost;
@@ -114,11 +135,16 @@ Channel::Arrival Channel::receive(Seconds timeout, const Flag& wake) {
   const Seconds deadline = steady_now() + timeout;
   while (state.connection) {
     Connection& connection = *state.connection;
-    const auto failure = connection.failure();
+    auto failure = connection.failure();
     // Read after the events, so that a server's last words are not lost with its connection.
-    if (zmq::message_t message; connection.socket.recv(message, zmq::recv_flags::dontwait)) {
+    if (connection.is_probe) {
+      if (connection.has_heard_greeting()) failure = Silence::wrong_server;
+    } else if (zmq::message_t message; connection.socket.recv(message, zmq::recv_flags::dontwait)) {
       if (failure) close();
       return {message.to_string()};
+    } else if (failure == Silence::hung_up && state.destination.remote) {
+      state.start_probe();
+      continue;
     }
     if (failure) {
       state.note_failure(*failure);

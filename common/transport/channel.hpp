@@ -30,6 +30,8 @@ enum class Silence {
   name_not_found,
   nobody_listening,
   wrong_server,
+  /// Something accepts the connection and closes it without a word, as a tunnel does whose far end is down.
+  hung_up,
   not_admitted,
   connection_lost,
 };

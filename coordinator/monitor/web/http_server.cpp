@@ -33,7 +33,12 @@ Address numeric(const Address& address, const Flag& stop) {
     throw std::runtime_error("cannot serve HTTP on " + to_string(address) + ": unknown host");
   const auto is_ipv4 = [](const Address& one) { return one.host.find(':') == std::string::npos; };
   const auto ipv4 = std::find_if(found.begin(), found.end(), is_ipv4);
-  return ipv4 != found.end() ? *ipv4 : found.front();
+  if (ipv4 != found.end()) return *ipv4;
+  if (mg_check_feature(MG_FEATURES_IPV6) != 0) return found.front();
+  throw std::runtime_error(fmt::format(
+      "cannot serve HTTP on {}: this system's CivetWeb library was built without IPv6; name an IPv4 address, "
+      "such as --http 127.0.0.1:{}",
+      to_string(address), address.port));
 }
 
 /// CivetWeb words a failure as "cannot bind to X: 98 (Address already in use)".
