@@ -135,6 +135,10 @@ TEST_CASE("a Slurm element is sized to its allocation and its time") {
   const Finished cut = run_with_stand_ins(scratch, Words{"PRIMEHERD_JOIN=" + token.substr(0, 40)} + submit);
   CHECK(cut.status == 2);
   CHECK(mentions(cut.err, "cut short"));
+  std::string utf16 = "\xff\xfe";
+  for (const char letter : token + "\r\n") utf16 += {letter, '\0'};
+  CHECK(run_with_stand_ins(scratch, submit + Words{"--join-file", scratch.write("token", utf16)}).out ==
+        "7\n");
   REQUIRE(run_with_stand_ins(scratch, Words{"PRIMEHERD_JOIN=" + token} + submit).out == "7\n");
   const std::string kept = read_file(scratch / "kept", 1 << 20).value_or("");
   CHECK(mentions(kept, "--array 1-9%2 --partition long"));
@@ -157,7 +161,8 @@ TEST_CASE("primeherd-ssh sees from the worker's log whether it has joined") {
   Site site;
   const Scratch& scratch = site.scratch;
   const auto coordinator = site.serve();
-  const std::string token = scratch.write("token", site.answer("invite mine --trusted"));
+  const std::string mailed = site.answer("invite mine --trusted").insert(60, "\r\n> ");
+  const std::string token = scratch.write("token", "\ufeff\"" + mailed + "\"\r\nRegards\r\n");
   std::filesystem::create_directories(scratch / "top/bin");
   std::filesystem::create_symlink(program("primeherd-worker"), scratch / "top/bin/primeherd-worker");
   REQUIRE(Process({"/usr/bin/env", "tar", "-C", scratch.path(), "-czf", scratch / "worker.tar.gz", "top"})

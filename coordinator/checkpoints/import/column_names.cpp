@@ -2,7 +2,6 @@
 
 #include <initializer_list>
 
-#include "common/numbers/characters.hpp"
 #include "coordinator/checkpoints/import/ascii.hpp"
 
 namespace primeherd::importing {
@@ -27,8 +26,7 @@ bool is_variable(std::string_view text) { return text.size() == 1 && is_letter(t
 }  // namespace
 
 std::string canonical_name(std::string_view name) {
-  // In JSON an escape such as \u03c0 has hidden its character until now.
-  std::string canonical = lower_case_without(without_typography(std::string(name)), " \t\r\n\f_$\\{}*`'\"");
+  std::string canonical = lower_case_without(name, " \t\n\f_$\\{}*`'\"");
   std::replace(canonical.begin(), canonical.end(), '[', '(');
   std::replace(canonical.begin(), canonical.end(), ']', ')');
   return canonical;
@@ -38,7 +36,7 @@ std::optional<std::string> pi_argument(std::string_view name) {
   const std::string canonical = canonical_name(name);
   std::string_view rest = canonical;
   consume(rest, "prime");
-  if (!consume(rest, "pi")) return std::nullopt;
+  if (!consume(rest, "pi") && !consume(rest, "u03c0")) return std::nullopt;  // the latter is π in JSON
   if (rest.empty() || rest == "x" || rest == "ofx") return "x";
   if (!consume(rest, "(") || !rest.ends_with(')')) return std::nullopt;
   rest.remove_suffix(1);

@@ -1,4 +1,3 @@
-#include <rapidjson/error/en.h>
 #include <rapidjson/reader.h>
 
 #include "coordinator/checkpoints/import/column_names.hpp"
@@ -8,16 +7,38 @@ namespace primeherd::importing {
 namespace {
 
 constexpr std::string_view kSpace = " \t\n";
-/// Iterative, so that no nesting can exhaust the stack. Python writes NaN for a value that is missing.
+/// Iterative, so that no nesting can exhaust the stack.
 constexpr unsigned kFlags = rapidjson::kParseInsituFlag | rapidjson::kParseIterativeFlag |
-                            rapidjson::kParseNumbersAsStringsFlag | rapidjson::kParseNanAndInfFlag |
                             rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseTrailingCommasFlag;
+
+/// Mends what people and Python write for JSON. Every bare value but `null` gets quotes, be it `None`, `1d09`
+/// or a number, whose digits so stay exact. Comments go, and so do escapes, which no number needs.
+std::string as_strict_json(std::string_view text) {
+  const auto is_bare = [](char c) { return is_alphanumeric(c) || is_one_of(c, "+-."); };
+  std::string json;
+  for (bool in_string = false; !text.empty();) {
+    std::size_t taken = 1;
+    if (!in_string && is_bare(text[0])) {
+      taken = std::find_if_not(text.begin(), text.end(), is_bare) - text.begin();
+      const char* mark = text.substr(0, taken) == "null" ? "" : "\"";
+      json.append(mark).append(text, 0, taken).append(mark);
+    } else if (!in_string && text.starts_with("//")) {
+      taken = std::min(text.find('\n'), text.size());
+    } else if (in_string && text[0] == '\\') {
+      if (text.starts_with("\\\"") || text.starts_with("\\\\")) taken = 2;
+    } else {
+      if (text[0] == '"') in_string = !in_string;
+      json += is_blank(text[0]) || (in_string && text[0] == '\n') ? ' ' : text[0];
+    }
+    text.remove_prefix(taken);
+  }
+  return json;
+}
 
 /// Turns RapidJSON's events, whose names its methods bear, into records.
 class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonRecords> {
  public:
-  JsonRecords(std::string_view text, char* copy, const RecordSink& sink)
-      : text_(text), stream_(copy), sink_(sink) {}
+  JsonRecords(std::string& text, const RecordSink& sink) : text_(text), stream_(text.data()), sink_(sink) {}
 
   void read() {
     const bool is_array = text_[text_.find_first_not_of(kSpace)] == '[';
@@ -30,14 +51,11 @@ class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonR
       if (!result.IsError()) continue;
       const std::size_t line = line_at(result.Offset());
       if (result.Offset() >= text_.size()) refuse(line, "the JSON is cut short; write or fetch it again");
-      refuse(line, "the JSON is damaged or cut short at " + quote(text_.substr(result.Offset())) + ": " +
-                       rapidjson::GetParseError_En(result.Code()));
+      refuse(line, "this is not a JSON array of rows, from " + quote(text_.substr(result.Offset())) + " on");
     }
   }
 
   bool Null() { return add_value(""); }
-  bool Bool(bool value) { return add_value(value ? "true" : "false"); }
-  /// Numbers come here too.
   bool String(const char* text, rapidjson::SizeType size, bool) { return add_value({text, size}); }
   bool Key(const char* text, rapidjson::SizeType size, bool) {
     if (depth_ == 1) key_ = {text, size};
@@ -96,7 +114,7 @@ class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonR
   }
 
   std::string_view text_;
-  /// Over a copy of the text, in which RapidJSON undoes the escapes of strings.
+  /// Parses the text in place, so that cells can view it.
   rapidjson::InsituStringStream stream_;
   const RecordSink& sink_;
   std::size_t line_ = 1;
@@ -113,14 +131,18 @@ class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonR
 }  // namespace
 
 bool is_json(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(kSpace);
+  std::size_t first = text.find_first_not_of(kSpace);
+  while (first != std::string_view::npos && text.substr(first).starts_with("//")) {
+    first = text.find_first_not_of(kSpace, text.find('\n', first));
+  }
   if (first == std::string_view::npos || !is_one_of(text[first], "[{")) return false;
   const std::size_t second = text.find_first_not_of(kSpace, first + 1);
   return second == std::string_view::npos || is_one_of(text[second], text[first] == '[' ? "{[]" : "\"");
 }
 
 void read_json(std::string_view text, std::string& storage, const RecordSink& sink) {
-  JsonRecords(text, storage.assign(text).data(), sink).read();
+  storage = as_strict_json(text);
+  JsonRecords(storage, sink).read();
 }
 
 }  // namespace primeherd::importing

@@ -32,6 +32,7 @@ TEST_CASE("titles, comments, rules and closing notes are passed over") {
       "rows)\n");
   check_reads(
       "Report,,\nExported,2024-03-01,\n,,\nx,pi,\n1e6,78498,\n,,\n1e9,50847534,\nSource: a sieve,,\n");
+  check_reads("{x, pi(x)}\n1e6 78498\n1e9 50847534\n");
   check_reads("Prime counts 2024\n1e6 78498 12.7\n1e9 50847534 19.7\n");
   check_reads("# 10 4\n1e6 78498 # checked twice\n% 100 25\n// note\n1e9 50847534\n");
   check_reads("x,pi\n(limit),(count)\n1e6,78498\n1e9,50847534\nTotal,50926032\n");
@@ -167,7 +168,13 @@ TEST_CASE("JSON is read in a Markdown fence, with escapes, and as Python writes 
   check_reads(R"j([{"li":78628,"x":1e6,"\u03c0(x)":78498,"note":"a\nb","time":NaN}])j", "1e6=78498");
   check_reads(R"([["x","guess","\u03c0"],[1e6,78500,78498]])", "1e6=78498");
   check_reads(R"([{"до":1e6,"их":78498}])", "1e6=78498");
-  check_refuses("[{\"note\":\"\\n\\n\",\"x\":1e6,\"pi\":78498},\n{\"x\":1e9 \"pi\":1}]", 2, "damaged");
+  check_refuses("[{\"note\":\"\\n\\n\",\"x\":1e6,\"pi\":78498},\n{\"x\":1e9 \"pi\":1}]", 2,
+                "not a JSON array");
+  check_reads(
+      "// exported \"today\n[[1000000., 78498, None, \"C:\\users\t\"], // first\n[1d09, 50847534, True], "
+      "[1e400, 1],]",
+      kRows + std::string(" +1"));
+  check_refuses("[[1e6,78498],\n[\"1e9", 2, "cut short");
   check_refuses("[[1e6,78498],\n5]", 2, "needs a row");
   check_refuses("[[1e6,78498],\n{\"x\":1e9}]", 2, "mixes");
   std::string many = "[[0,0]";
