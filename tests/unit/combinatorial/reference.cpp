@@ -1,0 +1,253 @@
+#include "tests/unit/combinatorial/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "common/sieve/kernels.hpp"
+
+namespace primeherd::test {
+namespace {
+
+u64 cube_root(u128 n) {
+  u64 root = 0;
+  for (u64 bit = u64{1} << 40; bit != 0; bit /= 2) root += power(root + bit, 3) <= n ? bit : 0;
+  return root;
+}
+
+class PlainSums {
+ public:
+  PlainSums(const Task& task, const Oracle& oracle)
+      : x_(task.parameters.x),
+        y_(task.parameters.y),
+        z_(task.parameters.z),
+        x_star_(task.parameters.x_star),
+        k_(task.parameters.k),
+        interval_(task.interval),
+        oracle_(oracle),
+        small_(oracle.primes(0, std::max(x_star_, isqrt(z_)))) {}
+
+  [[nodiscard]] i128 phi0() const {
+    i128 sum = 0;
+    for (u128 m = interval_.begin; m < interval_.end; ++m) {
+      if (const int sign = rough_mu(static_cast<u64>(m), k_)) sum += sign * legendre(x_ / m, k_);
+    }
+    return sum;
+  }
+
+  [[nodiscard]] i128 sigma() const {
+    const i128 a = pi(y_);
+    i128 sum = 0;
+    if (interval_.begin == 0) {
+      const i128 b = pi(cube_root(x_));
+      const i128 c = pi(isqrt(x_ / y_));
+      const i128 d = pi(x_star_);
+      const i128 h = pi(isqrt(x_));
+      sum += a - 1 + h * (h - 1) / 2 - a * (a - 1) / 2;
+      sum += (a - b) * (a - b - 1) / 2;
+      sum += a * (b - c - c * (c - 3) / 2 + d * (d - 3) / 2);
+      sum += b * (b - 1) * (2 * b - 1) / 6 - b - d * (d - 1) * (2 * d - 1) / 6 + d;
+    }
+    for (const u64 p : primes(std::max<u128>(interval_.begin, x_star_ + 1), interval_.end - 1)) {
+      sum += p <= isqrt(x_ / y_) ? a * pi(x_ / p / y_) : pi(x_ / p / p);
+      sum -= pi(isqrt(x_ / p)) * pi(isqrt(x_ / p));
+    }
+    return sum;
+  }
+
+  [[nodiscard]] i128 b() const {
+    i128 sum = 0;
+    for (const u64 p : primes(std::max<u128>(y_, x_ / interval_.end) + 1,
+                              std::min<u128>(isqrt(x_), x_ / interval_.begin))) {
+      sum += pi(x_ / p);
+    }
+    return sum;
+  }
+
+  [[nodiscard]] i128 low_ac() const { return a(interval_, {1, y_}) + leaves(interval_, {1, y_}, false); }
+  [[nodiscard]] i128 high_ac() const { return a({0, x_}, interval_) + leaves({0, x_}, interval_, false); }
+  [[nodiscard]] i128 d() const {
+    return leaves({0, x_}, {std::max<u128>(interval_.begin, 1), interval_.end}, true);
+  }
+
+ private:
+  [[nodiscard]] i128 pi(u128 n) const { return oracle_.pi(static_cast<u64>(n)); }
+
+  [[nodiscard]] std::vector<u64> primes(u128 first, u128 last) const {
+    return first > last ? std::vector<u64>{}
+                        : oracle_.primes(static_cast<u64>(first), static_cast<u64>(last));
+  }
+
+  [[nodiscard]] i128 legendre(u128 n, u64 b) const {
+    return b == 0 ? static_cast<i128>(n) : legendre(n, b - 1) - legendre(n / small_[b - 1], b - 1);
+  }
+
+  /// μ(m) if m is b-rough, and otherwise 0.
+  [[nodiscard]] int rough_mu(u64 m, u64 b) const {
+    int sign = 1;
+    for (std::size_t i = 0; i < small_.size() && small_[i] * small_[i] <= m; ++i) {
+      if (m % small_[i] != 0) continue;
+      m /= small_[i];
+      if (i < b || m % small_[i] == 0) return 0;
+      sign = -sign;
+    }
+    if (m == 1) return sign;
+    return m > small_[b - 1] && m <= y_ ? -sign : 0;
+  }
+
+  [[nodiscard]] i128 a(Interval leaders, Interval points) const {
+    i128 sum = 0;
+    const u128 last = std::min<u128>({leaders.end - 1, cube_root(x_), isqrt(x_ / points.begin)});
+    for (const u64 p : primes(std::max<u128>(leaders.begin, x_star_ + 1), last)) {
+      const u128 n = x_ / p;
+      for (const u64 q :
+           primes(std::max<u128>(p, n / points.end) + 1, std::min<u128>(isqrt(n), n / points.begin))) {
+        sum += (n / q < y_ ? 2 : 1) * pi(n / q);
+      }
+    }
+    return sum;
+  }
+
+  /// Of D, or of C.
+  [[nodiscard]] i128 leaves(Interval leaders, Interval points, bool of_d) const {
+    i128 sum = 0;
+    for (u64 b = k_ + 1; b <= small_.size() && small_[b - 1] <= x_star_; ++b) {
+      const u64 p = small_[b - 1];
+      if (!leaders.contains(p)) continue;
+      const u128 n = x_ / p;
+      const u128 above = std::max<u128>({z_ / p, n / points.end, of_d ? 0 : n / p / p});
+      const u128 last = std::min<u128>({z_, n / points.begin, of_d ? n / p / p : z_});
+      for (u128 m = above + 1; m <= last; ++m) {
+        const int sign = rough_mu(static_cast<u64>(m), b);
+        if (sign == 0) continue;
+        sum -= sign * (of_d ? i128{oracle_.phi(static_cast<u64>(n / m), b - 1)} : pi(n / m) - b + 2);
+      }
+    }
+    return sum;
+  }
+
+  u128 x_;
+  u64 y_, z_, x_star_, k_;
+  Interval interval_;
+  const Oracle& oracle_;
+  std::vector<u64> small_;
+};
+
+struct Sieved {
+  std::vector<u64> primes;
+  std::vector<std::uint32_t> pi;
+
+  [[nodiscard]] u64 phi(u64 n, u64 b) const {
+    if (b == 0 || n == 0) return n;
+    if (n < primes[b] * primes[b]) return n < primes[b] ? 1 : pi.at(n) - b + 1;
+    return phi(n, b - 1) - phi(n / primes[b - 1], b - 1);
+  }
+};
+
+u64 pick(Random& random, u64 least, u64 most) {
+  const u64 way = uniform(random, 0, 7);
+  return way == 0 ? least : way == 1 ? most : log_uniform(random, least, most);
+}
+
+u64 least_x_star(u128 x, u64 y) { return std::max(isqrt(isqrt(x)), static_cast<u64>(x / y / y)); }
+
+unsigned most_k(u64 x_star) {
+  return static_cast<unsigned>(std::ranges::count_if(std::array{2U, 3U, 5U, 7U, 11U, 13U, 17U, 19U},
+                                                     [&](u64 p) { return p <= x_star; }));
+}
+
+}  // namespace
+
+Oracle sieved_oracle(u64 limit) {
+  const auto sieved = std::make_shared<Sieved>();
+  sieved->pi.resize(limit + 1);
+  std::vector<bool> composite(limit + 1);
+  for (u64 n = 2; n <= limit; ++n) {
+    if (!composite[n]) {
+      sieved->primes.push_back(n);
+      for (u64 multiple = n * n; multiple <= limit; multiple += n) composite[multiple] = true;
+    }
+    sieved->pi[n] = static_cast<std::uint32_t>(sieved->primes.size());
+  }
+  return {[sieved](u64 first, u64 last) {
+            const auto begin = sieved->primes.begin();
+            return std::vector(begin + (first == 0 ? 0 : sieved->pi.at(first - 1)),
+                               begin + sieved->pi.at(last));
+          },
+          [sieved](u64 n) { return sieved->pi.at(n); }, [sieved](u64 n, u64 b) { return sieved->phi(n, b); }};
+}
+
+i128 plain_sum(const Task& task, const Oracle& oracle) {
+  constexpr std::array kSums{&PlainSums::phi0,    &PlainSums::sigma, &PlainSums::low_ac,
+                             &PlainSums::high_ac, &PlainSums::b,     &PlainSums::d};
+  return (PlainSums(task, oracle).*kSums.at(static_cast<std::size_t>(task.term)))();
+}
+
+u64 uniform(Random& random, u64 least, u64 most) { return least + random() % (most - least + 1); }
+
+u64 log_uniform(Random& random, u64 least, u64 most) {
+  const double share = static_cast<double>(random() >> 11) * 0x1p-53;
+  const double first = static_cast<double>(least) + 1;
+  const double value = first * std::pow((static_cast<double>(most) + 2) / first, share) - 1;
+  return std::clamp(static_cast<u64>(value), least, most);
+}
+
+Parameters random_parameters(Random& random, u128 x) {
+  const u64 y = pick(random, cube_root(x) + 1, isqrt(x) - 1);
+  const u64 x_star = pick(random, least_x_star(x, y), isqrt(x / y));
+  return {x, y, pick(random, y, isqrt(x) - 1), x_star,
+          static_cast<unsigned>(uniform(random, 3, most_k(x_star)))};
+}
+
+Parameters parameters_with_y(u128 x, u64 y) {
+  return {x, y, y, least_x_star(x, y), most_k(least_x_star(x, y))};
+}
+
+std::vector<Interval> random_cut(Random& random, Interval interval, unsigned parts) {
+  std::vector<Interval> cut;
+  for (; !interval.empty(); interval.begin = cut.back().end) {
+    const auto width = static_cast<u64>(interval.width());
+    const u64 taken =
+        --parts == 0 ? width : log_uniform(random, uniform(random, 0, 3) == 0 ? 1 : width / 100 + 1, width);
+    cut.push_back({interval.begin, interval.begin + taken});
+  }
+  return cut;
+}
+
+Sums compute(combinatorial::Counter& counter, const Task& task) {
+  Progress progress;
+  Sums sums = counter.compute(task, progress).value();
+  if (const auto reason = why_impossible(task, sums)) FAIL(describe(task) << ": " << *reason);
+  if (progress.fraction != 1) FAIL(describe(task) << ": the progress ended at " << progress.fraction);
+  return sums;
+}
+
+Sums compute(const Task& task, Options options) {
+  combinatorial::Counter counter(options);
+  return compute(counter, task);
+}
+
+std::string describe(const Task& task) {
+  const auto& [x, y, z, x_star, k] = task.parameters;
+  return std::string(name(task.term)) + " over " + to_string(task.interval) + " with x = " + to_string(x) +
+         ", y = " + to_string(y) + ", z = " + to_string(z) + ", x* = " + to_string(x_star) +
+         ", k = " + to_string(k);
+}
+
+std::string decimal(i128 value) {
+  return value < 0 ? "-" + to_string(-static_cast<u128>(value)) : to_string(static_cast<u128>(value));
+}
+
+void for_each_target(const std::function<void()>& body) {
+  struct Restore {
+    std::string target = vector_target();
+    ~Restore() { limit_vector_target(target); }
+  } const restore;
+  for (const std::string& target : sieve::supported_vector_targets()) {
+    CAPTURE(target);
+    limit_vector_target(target);
+    body();
+  }
+}
+
+}  // namespace primeherd::test
