@@ -18,7 +18,7 @@ add_test(NAME every_case_ran COMMAND sh -c "test ! -s \"$0\" || exit 77" ${skips
 set_tests_properties(every_case_ran PROPERTIES FIXTURES_CLEANUP skips SKIP_RETURN_CODE 77)
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/CTestCustom.cmake @ONLY CONTENT [[
 set(CTEST_CUSTOM_PRE_TEST "truncate --size=0 \"@skips@\"")
-set(CTEST_CUSTOM_POST_TEST "cat \"@skips@\"")
+set(CTEST_CUSTOM_POST_TEST "uniq \"@skips@\"")
 ]])
 
 # A Catch2 program of every source file in DIRECTORY, linked to the remaining arguments.
