@@ -110,7 +110,7 @@ TEST_CASE("a running job shows how far it is and when it ends") {
                       "Job 1  pi 1e18  running on 10000 workers",
                       "  [#####...............] 25.0%  12.3 T/s  21 d 0 h left, ends " +
                           screen::clock_text(kNow + 21 * 86400, "%F"),
-                      "  π(999999999999999999999999) = 18435599767349200867866, 12.5% verified"});
+                      "  So far π(999999999999999999999999) = 18435599767349200867866, 12.5% verified"});
 }
 
 TEST_CASE("the overview fits its room, and accounts for every unfinished job") {

@@ -190,7 +190,7 @@ TEST_CASE("the page follows a live job in Chromium") {
   const auto comes_to_say = [&browser](const std::string& selector, const std::string& text) {
     return eventually([&] { return has(browser.text_of(selector), text); });
   };
-  REQUIRE(comes_to_say(".job .result", "π(1e6) = 78,498"));
+  REQUIRE(comes_to_say(".job .reached", "Known so far: π(1e6) = 78,498"));
   CHECK(browser.count_of(".job .map .verified") == 100);
   CHECK(browser.count_of(".job .map .waiting") == 200);
   CHECK(browser.text_of("#deviation .reading") == "1.7898 at 1,000,000");
@@ -215,6 +215,17 @@ TEST_CASE("the page follows a live job in Chromium") {
   CHECK(eventually([&] { return browser.count_of("#throughput .curve") == 1; }));
   CHECK(browser.evaluate("performance.getEntriesByType('resource').every(r => r.name.startsWith('" + page +
                          "'))") == "true");
+
+  // It starts from π(2^68), which is not its answer.
+  const std::string cancelled = site.answer("submit pi 3e20 --anchor never");
+  site.answer("cancel " + cancelled);
+  REQUIRE(comes_to_say("#ended", "cancelled"));
+  CHECK(browser.text_of("#ended .result") == "No answer");
+  CHECK(browser.count_of("#ended .result strong") == 1);
+  CHECK_FALSE(has(browser.text_of("#ended"), "Finished"));
+  const std::string in_terminal = site.answer("status " + cancelled);
+  CHECK(has(in_terminal, "No answer."));
+  CHECK_FALSE(has(in_terminal, site.job(cancelled).settled_pi()));
 
   server.reset();
   CHECK(comes_to_say("#alarms", "does not answer"));

@@ -120,11 +120,17 @@ Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alo
   Lines lines{title_of(job), progress_of(job, width, now)};
   if (job.workers() > 0) lines[0].add(" on " + counted(job.workers(), "worker"));
   std::string findings = verified_of(job);
-  if (job.has_settled_pi())
-    findings = fmt::format("π({}) = {}, {}", short_number(job.settled_x()), job.settled_pi(), findings);
-  if (job.rests_on_claim()) findings += "; π rests on a claimed checkpoint";
+  const bool has_no_answer = has_ended(job) && job.state() != "done";
+  // Under a job that was given up, a value of π would be taken for its answer.
+  const bool shows_pi = job.has_settled_pi() && !has_no_answer;
+  if (shows_pi) {
+    findings = fmt::format("{}π({}) = {}, {}", job.state() == "done" ? "" : "So far ",
+                           short_number(job.settled_x()), job.settled_pi(), findings);
+  }
+  if (shows_pi && job.rests_on_claim()) findings += "; π rests on a claimed checkpoint";
   lines += wrapped(Line("  "), findings, Style::normal, width);
   if (job.has_answer()) lines.push_back(Line("  Answer: ").add(job.answer(), Style::strong));
+  if (has_no_answer) lines.emplace_back("  No answer.");
   if (job.has_notice()) lines += wrapped(Line("  ! ", Style::bad), job.notice(), Style::warning, width);
   if (!job.has_stall()) return lines;
   lines += wrapped(Line("  Why:   ", style_of(job)), job.why(), style_of(job), width);

@@ -72,11 +72,18 @@ function claimNote(job) {
   return job.rests_on_claim ? ' · π rests on a claimed checkpoint' : '';
 }
 
+/** How far π is known. It is no answer, so it is labelled and never bold. */
 function settled(job) {
   if (job.settled_pi === undefined) return null;
-  return element('p', 'result',
-    element('span', '', `π(${exact(job.settled_x)}) =`), ' ', element('strong', '', grouped(job.settled_pi)),
-    claimNote(job));
+  return element('p', 'reached',
+    `Known so far: π(${exact(job.settled_x)}) = ${grouped(job.settled_pi)}${claimNote(job)}`);
+}
+
+/** What stands in the answer's place under a job that has ended. */
+function outcome(job) {
+  if (job.state !== 'done') return element('p', 'result soft', 'No answer');
+  if (job.answer !== undefined) return element('p', 'result', element('strong', '', grouped(job.answer)));
+  return element('p', 'result', ...prose(`\`primeherd wait ${job.id}\` prints the result`));
 }
 
 function legend() {
@@ -100,11 +107,9 @@ export function jobCard(job, isPlotted) {
 }
 
 export function jobBrief(job, isPlotted) {
-  const answer = job.answer === undefined ? settled(job) :
-    element('p', 'result', element('strong', '', grouped(job.answer)));
   const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} ` +
-    verifiedWords(job) + claimNote(job);
+    verifiedWords(job) + (job.state === 'done' ? claimNote(job) : '');
   return element('div', 'brief',
-    title(job, isPlotted), element('div', 'under', answer, element('p', 'note', summary)),
+    title(job, isPlotted), element('div', 'under', outcome(job), element('p', 'note', summary)),
     stall(job), map(job));
 }
