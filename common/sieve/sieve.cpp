@@ -134,4 +134,17 @@ bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress) t
   return false;
 }
 
+double Sieve::list_seconds(Interval interval) const {
+  if (interval.empty()) return 0;
+  // A part in the middle stands for all.
+  const u128 middle = std::max(interval.begin + interval.width() / 2, kFirstSieved);
+  const auto width = static_cast<u64>(std::min<u128>(interval.width(), state_->widest_listing(middle)));
+  const SieveOptions& options = state_->options;
+  Request request{.end = middle + width, .width = width, .largest_modulus = kListingModulus};
+  request.threads = options.threads;
+  request.memory_bytes = options.memory_bytes - std::min(listing_footprint(width), options.memory_bytes);
+  const double parts = static_cast<double>(interval.width()) / static_cast<double>(width);
+  return parts * (choose_plan(request).seconds + listing_seconds(width));
+}
+
 }  // namespace primeherd

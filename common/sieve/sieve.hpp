@@ -46,6 +46,10 @@ class Sieve {
   /// False if stopped.
   bool list(Interval interval, const PrimeSink& sink, Progress& progress);
 
+  /// The seconds that `list` takes on reference cores, without the sink's own. It is several times that of
+  /// counting, since a list is sieved in narrow parts, which wait for the sink in turn.
+  [[nodiscard]] double list_seconds(Interval interval) const;
+
  private:
   struct State;
   std::unique_ptr<State> state_;

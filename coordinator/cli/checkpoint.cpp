@@ -4,6 +4,7 @@
 #include "common/numbers/parser.hpp"
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
+#include "common/system/listing.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/checkpoints/import/table_reader.hpp"
 #include "coordinator/cli/bases.hpp"
@@ -20,6 +21,11 @@ void print_all(Context& context, const std::string& header,
   constexpr std::size_t kPage = 4096;
   context.read_only();
   const Checkpoints known = context.checkpoints();
+  Listing output([](std::string_view last_line) -> std::string {
+    if (last_line == "]") return "The list is whole.";
+    const std::string x = first_number_in(last_line);
+    return x.empty() ? "Stopped before the first checkpoint." : "Stopped after the checkpoint at " + x + ".";
+  });
   std::string text = context.json ? "[" : header;
   const char* separator = "\n";
   for (auto page = known.from(1, kPage); !page.empty(); page = known.from(page.back().x + 1, kPage)) {
@@ -27,9 +33,9 @@ void print_all(Context& context, const std::string& header,
       const auto line = line_of(checkpoint);
       if (line) text.append(std::exchange(separator, context.json ? ",\n" : "\n")).append(*line);
     }
-    console::print(std::exchange(text, ""));
+    output.write(std::exchange(text, ""));
   }
-  console::print(context.json ? "\n]\n" : "\n");
+  output.write(context.json ? "\n]\n" : "\n");
 }
 
 void list(Context& context) {

@@ -6,6 +6,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
 #include "common/system/draft_file.hpp"
+#include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/temporary.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
@@ -83,7 +84,8 @@ void export_ledger(Context& context) {
       context.arguments.find("--output")
           .value_or(isatty(STDOUT_FILENO) != 0 ? "job-" + to_string(id) + ".ledger" : "-");
   if (target == "-") {
-    hold(produce).replay(console::print);
+    Listing output("the ledger");
+    hold(produce).replay([&output](std::string_view text) { output.write(text); });
     return console::note("The ledger of job " + to_string(id) + " is " + signer + ".");
   }
   write_to(target, produce);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "common/system/console.hpp"
+#include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/answer/table_stream.hpp"
@@ -77,18 +78,24 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
     wake.raise();
   });
   const auto check_stop = [&] {
-    if (!stop.raised()) return;
+    if (!interruption().raised()) return;
     if (worker == nullptr) throw Interrupted("Job " + to_string(id) + " stays in the queue.");
     const Job job = context.store().job(id).value();
     throw Interrupted("Interrupted. The same command goes on from its last finished task, at " +
                       format_share(share_of(job.counted(), job.range().width())) + ".");
   };
 
+  std::optional<Listing> output;
   std::optional<TableStream> table;
   if (context.store().job(id).value().question.kind == Question::Kind::table) {
+    output.emplace(how_far_table_got);
     table.emplace(context.store(), id, format, [&](std::string_view text) {
-      check_stop();
-      console::print(text);
+      try {
+        output->write(text);
+      } catch (const Interrupted&) {
+        check_stop();  // it adds how to go on
+        throw;
+      }
     });
   }
   control::Request request;

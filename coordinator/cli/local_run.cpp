@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "common/system/console.hpp"
+#include "common/system/listing.hpp"
 #include "common/system/text.hpp"
 #include "common/tasks/plausibility.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
@@ -45,10 +46,13 @@ void audit_ends(Outcome& outcome) {
 Outcome run_at_once(const Context& context, const Question& question, const Work& work,
                     const std::optional<Checkpoint>& base) {
   Outcome outcome{.question = question, .range = work.interval};
+  std::optional<Listing> output;
   std::optional<TableWriter> table;
   if (work.grid) {
     if (!base) explain_missing_pi(question);
-    table.emplace(question, base ? std::optional(base->pi) : std::nullopt, console::print);
+    output.emplace(how_far_table_got);
+    table.emplace(question, base ? std::optional(base->pi) : std::nullopt,
+                  [&output](std::string_view text) { output->write(text); });
   }
   Sieve sieve(context.sieve);
   for (Work part{{work.interval.begin, work.interval.begin}, work.grid, work.engine};

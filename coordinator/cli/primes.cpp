@@ -1,33 +1,46 @@
-#include "common/system/console.hpp"
+#include "common/system/listing.hpp"
 #include "coordinator/cli/answer/prime_printer.hpp"
 #include "coordinator/cli/commands.hpp"
-#include "coordinator/cli/local_run.hpp"
+#include "coordinator/cli/long_output.hpp"
 #include "coordinator/cli/questions.hpp"
 
 namespace primeherd {
 namespace {
 
+constexpr Seconds kPerPrime{3e-9};
+
+std::string how_far(std::string_view last_line, u128 last) {
+  const auto prime = from_decimal(first_number_in(last_line));
+  if (!prime) return last_line.ends_with(']') ? "The list is whole." : "Stopped before the first prime.";
+  const std::string stopped = "Stopped after the prime " + to_string(*prime) + ".";
+  if (*prime == last) return stopped;
+  return stopped + " `primeherd primes " + to_string(*prime + 1) + " " + to_short_string(last) +
+         "` lists the rest.";
+}
+
 void list_primes(Context& context) {
-  const Work work = work_of(read_question(Question::Kind::count, context), std::nullopt);
-  announce_if_long(context.planner.time_of(work));
+  const Interval range = work_of(read_question(Question::Kind::count, context), std::nullopt).interval;
+  Listing output([range](std::string_view line) { return how_far(line, range.end - 1); });
+  Sieve sieve(context.sieve);
+  PaceCheck pace(range, announce_output(Seconds{sieve.list_seconds(range)},
+                                        size_of_prime_list(range, 1, context.json ? 4 : 1, kPerPrime)));
   // In JSON a comma goes before each prime, and the first of those becomes the opening bracket.
   bool must_open = context.json;
-  PrimePrinter printer(context.json ? ",\n\"" : "", context.json ? "\"" : "\n",
-                       [&must_open](std::string_view text) {
-                         if (!text.empty() && std::exchange(must_open, false))
-                           return console::print("[" + std::string(text.substr(1)));
-                         console::print(text);
-                       });
+  PrimePrinter printer(context.json ? ",\n\"" : "", context.json ? "\"" : "\n", [&](std::string_view text) {
+    if (!text.empty() && std::exchange(must_open, false))
+      return output.write("[" + std::string(text.substr(1)));
+    output.write(text);
+  });
   Progress progress;
-  Sieve(context.sieve)
-      .list(
-          work.interval,
-          [&printer](u128 base, std::span<const std::uint32_t> offsets) {
-            printer.add(base, offsets);
-            printer.flush();  // high up, the next primes may be seconds away
-          },
-          progress);
-  if (context.json) console::print(must_open ? "[]\n" : "\n]\n");
+  sieve.list(
+      range,
+      [&](u128 base, std::span<const std::uint32_t> offsets) {
+        printer.add(base, offsets);
+        printer.flush();  // high up, the next primes may be seconds away
+        pace.reached(base);
+      },
+      progress);
+  if (context.json) output.write(must_open ? "[]\n" : "\n]\n");
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "common/system/listing.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/status_source.hpp"
 #include "coordinator/monitor/screen/workers_text.hpp"
@@ -17,7 +18,8 @@ void show_workers(Context& context) {
   const view::Workers workers =
       context.control().call(request, Flag(), ControlClient::OnSilence::fail).workers();
   const std::size_t limit = context.arguments.has("--all") ? screen::kUnlimited : kRowsShown;
-  context.print(workers, screen::render(screen::workers_text(workers, width, limit)));
+  if (context.json) return context.print(workers, "");
+  Listing("the list of workers").write(screen::render(screen::workers_text(workers, width, limit)));
 }
 
 }  // namespace

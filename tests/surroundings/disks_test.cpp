@@ -101,7 +101,7 @@ TEST_CASE("an export that nobody reads does not keep the database's log from shr
   const StalledPipe pipe(site);
   const auto exporter =
       GENERATE(true, false) ? pipe.start(site, "export 1") : site.start("export 1 --output " + pipe.path());
-  REQUIRE(eventually([&] { return pipe.has_input(); }));
+  REQUIRE(eventually([&] { return pipe.is_nearly_full(); }));
 
   site.answer(kCount);
   SQLite::Database database(site.state() + "/primeherd.db", SQLite::OPEN_READWRITE);

@@ -25,9 +25,10 @@ class StalledPipe {
         site.environment + Words{"PRIMEHERD_STATE=" + site.state()});
   }
 
-  [[nodiscard]] bool has_input() const {
+  /// A pipe holds 64 KiB in pages, which a writer need not fill.
+  [[nodiscard]] bool is_nearly_full() const {
     int bytes = 0;
-    return ioctl(reader_.get(), FIONREAD, &bytes) == 0 && bytes > 0;
+    return ioctl(reader_.get(), FIONREAD, &bytes) == 0 && bytes > 32 << 10;
   }
 
   /// All that is written until the writer closes it.

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "common/system/descriptor.hpp"
+#include "common/system/temporary.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
 
 namespace primeherd {
 
-/// Keeps a table's rows in a nameless file until they may be printed.
+/// Keeps a table's rows until they may be printed.
 class HeldTable {
  public:
   HeldTable(const Question& question, std::optional<u128> pi_at_first);
@@ -16,10 +16,7 @@ class HeldTable {
   void print();
 
  private:
-  void check(bool has_worked) const;
-
-  std::string name_;
-  Descriptor file_;
+  HeldText rows_;
   TableWriter writer_;
 };
 

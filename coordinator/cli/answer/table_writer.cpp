@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "common/system/console.hpp"
+#include "common/system/listing.hpp"
 
 namespace primeherd {
 namespace {
@@ -17,6 +18,13 @@ void explain_missing_pi(const Question& question) {
   console::warn("The pi column is empty: π(" + first +
                 ") is not known, and would cost far more than this table. " +
                 "`primeherd checkpoint compute " + first + "` provides it.");
+}
+
+std::string how_far_table_got(std::string_view last_line) {
+  if (last_line == "]") return "The table is whole.";
+  const bool is_header = last_line.starts_with('x');
+  const std::string x = is_header ? "" : first_number_in(last_line);
+  return x.empty() ? "Stopped before the first row." : "Stopped after the row for x = " + x + ".";
 }
 
 TableWriter::TableWriter(const Question& question, std::optional<u128> pi_at_first, TextSink sink)

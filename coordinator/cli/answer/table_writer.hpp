@@ -12,6 +12,9 @@ using TextSink = std::function<void(std::string_view)>;
 /// Says on standard error why the `pi` column is empty.
 void explain_missing_pi(const Question& question);
 
+/// How far a table got that was stopped after that line, for a `Listing`.
+std::string how_far_table_got(std::string_view last_line);
+
 /// Turns the cells of a table's tasks, given in order, into its rows.
 class TableWriter {
  public:

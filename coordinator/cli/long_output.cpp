@@ -1,0 +1,113 @@
+#include "coordinator/cli/long_output.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include <cmath>
+
+#include "common/numbers/logarithmic_integral.hpp"
+#include "common/system/console.hpp"
+#include "common/system/text.hpp"
+#include "coordinator/monitor/view/checking.hpp"
+
+namespace primeherd {
+namespace {
+
+constexpr Seconds kLongRun{600};
+constexpr double kLargeBytes = 1e10;
+/// About what a pipe or a solid-state disk takes.
+constexpr double kBytesPerSecond = 6e8;
+/// Each cell of a long table is also signed, stored and read back.
+constexpr Seconds kPerTableCell{150e-9};
+/// Long enough to span several rounds of sieving and printing.
+constexpr Seconds kPaceSample{60};
+
+double digits_of(double number) { return std::floor(std::log10(std::max(number, 1.0))) + 1; }
+
+double primes_expected_in(Interval range) {
+  const auto begin = std::max<long double>(static_cast<long double>(range.begin), 2);
+  const auto width = static_cast<long double>(range.width());
+  // The difference of two close values of li would have no digits left.
+  return static_cast<double>(width < begin / 100 ? width / std::log(begin) : li(begin + width) - li(begin));
+}
+
+/// Nothing unless standard output is a file.
+std::optional<double> free_bytes_for_output() {
+  struct stat file {};
+  struct statvfs disk {};
+  if (fstat(STDOUT_FILENO, &file) != 0 || !S_ISREG(file.st_mode)) return std::nullopt;
+  if (fstatvfs(STDOUT_FILENO, &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+  return static_cast<double>(disk.f_bavail) * static_cast<double>(disk.f_frsize);
+}
+
+std::string format_bytes(double bytes) { return format_magnitude(bytes) + "B"; }
+
+}  // namespace
+
+Seconds OutputSize::time() const { return per_line * lines + Seconds{bytes / kBytesPerSecond}; }
+
+bool OutputSize::is_large() const { return bytes >= kLargeBytes; }
+
+OutputSize size_of_prime_list(Interval range, unsigned copies, unsigned other_bytes, Seconds per_line) {
+  OutputSize size{.per_line = per_line};
+  unsigned digits = 1;
+  for (u128 least = 1; least < range.end; least *= 10, ++digits) {
+    const Interval same_length{std::max(range.begin, least), std::min(range.end, 10 * least)};
+    if (same_length.empty()) continue;
+    const double primes = primes_expected_in(same_length);
+    size.lines += primes;
+    size.bytes += primes * (copies * digits + other_bytes);
+  }
+  return size;
+}
+
+OutputSize size_of_table(const Question& question) {
+  const Interval range = Interval::closed(question.first + 1, question.last);
+  if (range.empty()) return {};
+  // The middle row stands for all.
+  const Interval first_half{range.begin, range.begin + range.width() / 2 + 1};
+  const double primes = primes_expected_in(first_half);
+  const auto classes =
+      static_cast<double>(question.modulus == 0 ? 0 : coprime_residues(question.modulus).size());
+  const auto x = static_cast<double>(first_half.end);
+  const double digits = digits_of(x) + digits_of(primes_expected_in({0, first_half.end})) +
+                        digits_of(primes) + 2 * digits_of(primes / 2) + digits_of(primes / std::log(x)) +
+                        classes * digits_of(primes / std::max(classes, 1.0));
+  const double cells = 6 + classes;
+  const double bytes_between = question.format == TableFormat::json ? 11 : 1;
+  const double rows = std::ceil(static_cast<double>(range.width()) / static_cast<double>(question.step));
+  return {rows, rows * (digits + cells * bytes_between), kPerTableCell * cells};
+}
+
+Seconds announce_output(Seconds computing, const OutputSize& size) {
+  const Seconds time = computing + size.time();
+  if (time > kLongRun || size.is_large()) {
+    console::warn(
+        fmt::format("Estimate: this will take about {} on this machine, or longer if its reader is slow, and "
+                    "print about {}.",
+                    format_duration(time), format_bytes(size.bytes)));
+  }
+  if (const auto room = free_bytes_for_output(); room && *room < size.bytes) {
+    console::warn(fmt::format("Warning: the output needs about {}, and its disk has {} free.",
+                              format_bytes(size.bytes), format_bytes(*room)));
+  }
+  return time;
+}
+
+void PaceCheck::reached(u128 position) {
+  if (is_done_) return;
+  const Seconds now = steady_now();
+  if (!started_) started_ = now;
+  const Seconds elapsed = now - *started_;
+  if (elapsed < kPaceSample || position <= range_.begin) return;
+  is_done_ = true;
+  const Seconds whole = elapsed / share_of(position - range_.begin, range_.width());
+  const bool was_right = whole < 1.5 * estimate_ && estimate_ < 1.5 * whole;
+  if (was_right || std::max(whole, estimate_) <= kLongRun) return;
+  console::warn("Estimate: at the pace so far, the rest will take about " + format_duration(whole - elapsed) +
+                ".");
+}
+
+}  // namespace primeherd
