@@ -116,7 +116,7 @@ TEST_CASE("an error in a setting names its file and line, or its variable") {
       {"primeherd-worker", "", "idle-exit", "IDLE_EXIT", "soon"}};
   for (const Words& bad : cases) {
     CAPTURE(bad);
-    user.here.write("conf", "# mine\r\r" + bad[2] + " = " + bad[4]);
+    user.here.write("conf", "# mine\r\n\n" + bad[2] + " = " + bad[4]);
     check_refused_in_one_line(user.run(bad[0], split(bad[1] + " --config conf")), ": conf, line 3: ");
     const std::string variable = "PRIMEHERD_" + bad[3];
     check_refused_in_one_line(user.run(bad[0], split(bad[1]), {variable + "=" + bad[4]}),

@@ -7,9 +7,10 @@ namespace primeherd::importing {
 namespace {
 
 constexpr std::string_view kSpace = " \t\n";
-/// Iterative, so that no nesting can exhaust the stack.
-constexpr unsigned kFlags = rapidjson::kParseInsituFlag | rapidjson::kParseIterativeFlag |
-                            rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseTrailingCommasFlag;
+constexpr unsigned kFlags =
+    rapidjson::kParseInsituFlag | rapidjson::kParseStopWhenDoneFlag | rapidjson::kParseTrailingCommasFlag;
+/// RapidJSON recurses for each level. Its iterative parser adds to a null pointer in version 1.1.
+constexpr int kMaxDepth = 1000;
 
 /// Mends what people and Python write for JSON. Every bare value but `null` gets quotes, be it `None`, `1d09`
 /// or a number, whose digits so stay exact. Comments go, and so do escapes, which no number needs.
@@ -69,6 +70,7 @@ class JsonRecords : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, JsonR
  private:
   /// A nested value can only be in a column that is not read, so its bracket stands for it.
   bool open(std::string_view bracket) {
+    if (depth_ == kMaxDepth) refuse(record_.line, "the JSON is nested too deeply");
     if (depth_ == 1) add_value(bracket);
     if (depth_++ != 0) return true;
     record_.line = line_at(stream_.Tell());

@@ -155,7 +155,7 @@ TEST_CASE("JSON is read without passing through floating point") {
   check_refuses(R"([{"x":1e6,"pi":78498,"pi":78499}])", 1, "twice");
   check_refuses(R"([{"x":1e6,"guess":78500},{"x":1e9,"pi":50847534}])", 1, "lacks the key");
   check_refuses(R"([{"x":1e6,"pi":78498}] [])", 1, "follows");
-  check_refuses("[{\"a\":" + std::string(100'000, '['), 1, "cut short");
+  check_refuses("[{\"a\":" + std::string(100'000, '['), 1, "nested too deeply");
 }
 
 TEST_CASE("JSON is read in a Markdown fence, with escapes, and as Python writes it") {
