@@ -221,15 +221,14 @@ Sums sum_d(Workspace& workspace, const std::vector<Range>& slices) {
       phi_for_each_prime(std::max<u64>(window.begin, 1) - 1, last, small, k, workspace.team());
   sums.state_at_begin = digest(workspace, window.begin, phi_before);
 
-  const u64 least_p = small[k + 1];
+  const u128 most_n = x / small[k + 1];
   const u64 most_p = std::min(small[last], isqrt(window.end));
-  const Range needed =
-      Range::after(bound(x / window.end, most_p), std::min(z, bound(x / least_p, window.begin)));
+  const Range needed = Range::after(bound(x / window.end, most_p), std::min(z, bound(most_n, window.begin)));
   bool first_pass = true;
   workspace.for_each_block(needed, [&](const Block& block) {
     // Only the first pass needs to strike every prime in the whole window, for the state at its end.
     const u64 least_m = first_pass ? 0 : block.range.begin;
-    const std::vector<Chunk> chunks = workspace.chunks(slices, bound(x / least_p, least_m) + 1);
+    const std::vector<Chunk> chunks = workspace.chunks(slices, bound(most_n, least_m) + 1);
     std::vector<u64> phi = phi_before;
     run_in_order(
         workspace.team(), chunks.size(),

@@ -44,9 +44,8 @@ class Divider {
 
 /// The same for any m below 2^53, at about half the speed.
 ///
-/// In doubles the same quotient is off by less than 4S / 2^53 < 2^-29. So
-/// unless it is within 2^-26 of an integer, its floor is certain. The rare vector that has such a lane is
-/// divided in integers.
+/// In doubles the same quotient is off by less than 4S / 2^53 < 2^-29. So unless it is within 2^-26 of an
+/// integer, its floor is certain. The rare vector that has such a lane is divided in integers.
 class WideDivider {
  public:
   WideDivider(const Run& run, u64 low) : run_(run), low_(low), rest_(real(run.n - u128{run.least_m} * low)) {}
