@@ -10,19 +10,12 @@
 namespace primeherd {
 namespace {
 
-u128 leading_bits(u128 value, unsigned bits) {
-  unsigned shift = 0;
-  while (value >> shift >> bits != 0) ++shift;
-  return value >> shift << shift;
-}
-
 double search_plans(u128 height, u128 width, std::uint64_t memory_bytes) {
-  constexpr long kReferenceL1Bytes = 48L << 10;
-  constexpr long kReferenceL2Bytes = 1L << 20;
   const sieve::Request request{.end = height,
                                .width = width,
                                .memory_bytes = std::max(memory_bytes, kMinSieveMemory),
-                               .geometry = sieve::geometry_for(kReferenceL1Bytes, kReferenceL2Bytes)};
+                               .geometry = sieve::reference_geometry(),
+                               .has_ifma = true};
   sieve::Plan plan = sieve::choose_plan(request);
   return sieve::predict(plan, request);
 }
@@ -33,8 +26,8 @@ double search_plans(u128 height, u128 width, std::uint64_t memory_bytes) {
 double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
   constexpr std::size_t kMostKept = 1 << 15;
   thread_local std::map<std::tuple<u128, u128, std::uint64_t>, double> kept;
-  const std::tuple key{leading_bits(height, 7), width,
-                       static_cast<std::uint64_t>(leading_bits(memory_bytes, 4))};
+  const std::tuple key{sieve::leading_bits(height, 7), width,
+                       static_cast<std::uint64_t>(sieve::leading_bits(memory_bytes, 4))};
   if (const auto found = kept.find(key); found != kept.end()) return found->second;
   if (kept.size() == kMostKept) kept.clear();
   return kept[key] = std::apply(search_plans, key);
@@ -43,16 +36,8 @@ double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
 }  // namespace
 
 double sieve_seconds(Interval interval, std::uint64_t memory_bytes) {
-  if (interval.empty()) return 0;
-  // Plans change in steps, so only a line through widths that lie well apart is sure to rise.
-  u128 narrower = 1;
-  while (2 * narrower <= interval.width()) narrower *= 2;
-  const auto seconds = [&](u128 width) {
-    return planned_seconds(interval.begin + width / 2, width, memory_bytes);
-  };
-  const double beyond = static_cast<double>(interval.width() - narrower) / static_cast<double>(narrower);
-  const double least = seconds(narrower);
-  return least + (seconds(2 * narrower) - least) * beyond;
+  return sieve::rising_seconds(
+      interval, [&](u128 height, u128 width) { return planned_seconds(height, width, memory_bytes); });
 }
 
 u128 efficient_width(u128 height, std::uint64_t memory_bytes) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/sieve/indexed_tier.hpp"
+#include "common/sieve/primality.hpp"
 
 namespace primeherd::sieve {
 namespace {
@@ -47,21 +48,18 @@ constexpr double kFiledHit = 2.0 * kNano;
 constexpr double kFiledHitPerBucket = 0.0003 * kNano;
 constexpr double kLineFetch = 4 * kNano;
 
-// Miller–Rabin, for each bit of the number and each base of an interleaved group.
-constexpr double kOneWordTestBit = 1.7 * kNano;
-constexpr double kTwoWordTestBit = 5.5 * kNano;
+// Miller–Rabin, for each bit of the number and each base. Narrow numbers, of up to about 50 bits with the
+// base, take one limb fewer. The times without IFMA are those of AVX2.
+constexpr double kNarrowIfmaBit = 0.19 * kNano;
+constexpr double kWideIfmaBit = 0.48 * kNano;
+constexpr double kNarrowVectorBit = 1.1 * kNano;
+constexpr double kWideVectorBit = 2.1 * kNano;
+constexpr double kTestStart = 6 * kNano;
 
 constexpr double kBasePrime = 20 * kNano;
 constexpr double kFreshByte = 0.5 * kNano;
 constexpr double kCell = 2 * kNano;
 constexpr double kThreadStart = 100'000 * kNano;
-
-double primes_up_to(double x) { return x < 8 ? 0 : x / (std::log(x) - 1.08); }
-
-/// The sum of 1/p over the primes in (from, to]: their hits for each row.
-double hits_per_row(double from, double to) {
-  return to <= from ? 0 : std::log(std::log(to) / std::log(from));
-}
 
 /// The primes in (from, to] that hit a stretch of this length.
 double primes_hitting(double length, double from, double to) {
@@ -74,16 +72,8 @@ double miss_share(double bytes, double cache_bytes) { return std::max(0.0, 1 - c
 
 /// The pattern, small and medium tiers for each row of a plane that is sieved `rows` at a time.
 double seconds_per_row(const Geometry& geometry, double limit, double rows) {
-  const double small_limit = std::min<double>(limit, geometry.small_limit);
-  const double block_limit = std::min<double>(limit, geometry.block_limit);
-  const double primes = primes_up_to(limit);
-  const double crowded = std::max(0.0, primes - primes_up_to(kIndexedFrom));
-  const double visits =
-      primes_up_to(block_limit) * kMediumVisit * std::ceil(rows / (8.0 * geometry.block_bytes)) +
-      (primes * kMediumVisit + crowded * kCrowdedVisit) * std::ceil(rows / geometry.segment_rows());
-  const double start = kPlaneStart + primes_up_to(small_limit) * kSmallStart + primes * kMediumStart;
-  return (start + visits) / rows + kPatternsPerRow + hits_per_row(kPatternLimit, small_limit) * kSmallHit +
-         hits_per_row(small_limit, block_limit) * kBlockHit + hits_per_row(block_limit, limit) * kSegmentHit;
+  return kPlaneStart / rows + kPatternsPerRow +
+         striking_seconds_per_row(geometry, kPatternLimit, limit, rows);
 }
 
 class Model {
@@ -174,12 +164,12 @@ class Model {
 
   void add_tests() {
     const auto height = static_cast<double>(request_.end);
-    const double per_base = std::log2(height) * (height < 0x1p64 ? kOneWordTestBit : kTwoWordTestBit);
+    const TestSeconds test = test_seconds(request_.end, request_.has_ifma);
     const double primes = 1 / std::log(height);
     // By Mertens' theorem, this share of the integers survives.
     const double survivors = std::max(primes, 0.5615 / std::log(std::max<double>(limit_, kPatternLimit)));
-    // Every survivor meets the first base, which runs alone at half the pace, and the primes meet 12 more.
-    rates_.per_tested_number = per_base * (2 + 12 * primes / survivors);
+    // Every survivor meets the first base, and the primes meet the others.
+    rates_.per_tested_number = test.first_base + test.other_bases * primes / survivors;
     in_pairs_ += static_cast<double>(request_.width) * survivors * rates_.per_tested_number;
   }
 
@@ -201,5 +191,52 @@ class Model {
 }  // namespace
 
 double predict(Plan& plan, const Request& request) { return Model(plan, request).clock_seconds(); }
+
+double primes_up_to(double x) { return x < 8 ? 0 : x / (std::log(x) - 1.08); }
+
+double hits_per_row(double from, double to) {
+  return to <= from ? 0 : std::log(std::log(to) / std::log(from));
+}
+
+double striking_seconds_per_row(const Geometry& geometry, double from, double limit, double rows) {
+  if (limit <= from) return 0;
+  const double small_limit = std::clamp<double>(geometry.small_limit, from, limit);
+  const double block_limit = std::clamp<double>(geometry.block_limit, from, limit);
+  const auto primes = [&](double to) { return primes_up_to(to) - primes_up_to(from); };
+  const double crowded = std::max(0.0, primes_up_to(limit) - primes_up_to(kIndexedFrom));
+  const double visits =
+      primes(block_limit) * kMediumVisit * std::ceil(rows / (8.0 * geometry.block_bytes)) +
+      (primes(limit) * kMediumVisit + crowded * kCrowdedVisit) * std::ceil(rows / geometry.segment_rows());
+  const double start = primes(small_limit) * kSmallStart + primes(limit) * kMediumStart;
+  return (start + visits) / rows + hits_per_row(from, small_limit) * kSmallHit +
+         hits_per_row(small_limit, block_limit) * kBlockHit + hits_per_row(block_limit, limit) * kSegmentHit;
+}
+
+TestSeconds test_seconds(u128 height, bool has_ifma) {
+  const double bits = std::log2(static_cast<double>(height) + 1);
+  const auto per_base = [&](double base_bits) {
+    if (has_ifma) return bits * (bits + base_bits < 52 ? kNarrowIfmaBit : kWideIfmaBit);
+    return bits * (bits + base_bits < 58 ? kNarrowVectorBit : kWideVectorBit);
+  };
+  return {.first_base = kTestStart + per_base(1),
+          .other_bases = kTestStart + per_base(4.5) * static_cast<double>(bases_needed(height) - 1)};
+}
+
+u128 leading_bits(u128 value, unsigned bits) {
+  unsigned shift = 0;
+  while (value >> shift >> bits != 0) ++shift;
+  return value >> shift << shift;
+}
+
+double rising_seconds(Interval interval, const std::function<double(u128, u128)>& planned_seconds) {
+  if (interval.empty()) return 0;
+  // Plans change in steps, so only a line through widths that lie well apart is sure to rise.
+  u128 narrower = 1;
+  while (2 * narrower <= interval.width()) narrower *= 2;
+  const auto seconds = [&](u128 width) { return planned_seconds(interval.begin + width / 2, width); };
+  const double beyond = static_cast<double>(interval.width() - narrower) / static_cast<double>(narrower);
+  const double least = seconds(narrower);
+  return least + (seconds(2 * narrower) - least) * beyond;
+}
 
 }  // namespace primeherd::sieve

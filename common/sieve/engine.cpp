@@ -119,13 +119,22 @@ class Run {
     return segment;
   }
 
+  /// Strikes the survivors a batch at a time, and restores those that prove prime.
   void test_survivors(const Segment& segment, Ticker& ticker) const {
     const RowRange rows = segment.rows_within(exact_);
-    for (u32 row = rows.begin; row < rows.end; ++row) {
-      const u64 bit = u64{1} << (row % 64);
-      if ((segment.words[row / 64] & bit) != 0) continue;
-      if (!is_prime(segment.number_at(row))) segment.words[row / 64] |= bit;
-      ticker.add(plan_.rates.per_tested_number);
+    std::array<u128, kTestBatch> batch;
+    for (u32 row = rows.begin; row < rows.end;) {
+      std::size_t count = 0;
+      for (; row < rows.end && count < batch.size(); ++row) {
+        batch[count] = segment.number_at(row);
+        count += ~segment.words[row / 64] >> (row % 64) & 1;
+        segment.words[row / 64] |= u64{1} << (row % 64);
+      }
+      for (const u128 prime : std::span(batch).first(keep_primes({batch.data(), count}))) {
+        const u64 prime_row = static_cast<u64>(prime - segment.first_number) / segment.modulus;
+        segment.words[prime_row / 64] &= ~(u64{1} << (prime_row % 64));
+      }
+      ticker.add(static_cast<double>(count) * plan_.rates.per_tested_number);
     }
   }
 

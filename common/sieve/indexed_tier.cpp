@@ -114,9 +114,10 @@ void IndexedTier::find_candidates(std::size_t band_index, u32 residue, u32 rows,
   const Band& band = bands_[band_index];
   const std::size_t classes = wheel_.residues.size();
   const u64 band_base = u64{band.rows.begin} * wheel_.modulus;
-  // The window may only err on the wide side: by the part of a row that the residue takes, and by rounding.
+  // The window may only err on the wide side: by the rows that the residue takes, and by rounding.
   constexpr double kMargin = 1e-6;
-  const double window_bins = (rows + 2.0) / static_cast<double>(band_base) * band.bins + kMargin;
+  const double window_rows = rows + 1.0 + static_cast<double>(residue) / wheel_.modulus;
+  const double window_bins = window_rows / static_cast<double>(band_base) * band.bins + kMargin;
   const double bins_per_cofactor = static_cast<double>(band.bins) / wheel_.modulus;
 
   found.clear();

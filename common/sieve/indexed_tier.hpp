@@ -43,7 +43,7 @@ class IndexedTier {
   /// Sorts the primes for the chunk that begins at this row.
   void sort(u128 first_row);
 
-  /// Strikes one plane of that chunk. Thread-safe.
+  /// Strikes one plane of that chunk. The residue may exceed the modulus, by less than 2^16. Thread-safe.
   void strike(u32 residue, u32 rows, u8* bitmap, Ticker& ticker) const;
 
  private:

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <bit>
 #include <cstring>
+#include <type_traits>
 #include <utility>
 
 #include "common/numbers/input_error.hpp"
@@ -41,9 +42,28 @@ namespace {
 #include "common/sieve/medium_tier.inl"
 #include "common/sieve/pattern_tier.inl"
 #include "common/sieve/small_tier.inl"
+// What becomes of the survivors.
+#include "common/sieve/survivors.inl"
 
-constexpr Kernels kKernels{find_first_hits,   lay_patterns, strike_small,  strike_medium,   find_phase_keys,
-                           strike_candidates, file_run,     strike_bucket, count_survivors, count_cells};
+// Miller–Rabin: the arithmetic that suits this target, and then the test.
+#include "common/sieve/primality_group.inl"
+#if HWY_TARGET == HWY_AVX3_DL
+#include "common/sieve/ifma.inl"
+#include "common/sieve/limbs.inl"
+#include "common/sieve/primality_ifma.inl"
+#elif HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+#include "common/sieve/limbs.inl"
+#include "common/sieve/primality_vector.inl"
+#else
+#include "common/sieve/primality_scalar.inl"
+#endif
+#include "common/sieve/primality.inl"
+
+constexpr Kernels kKernels{
+    find_first_hits,          lay_patterns,    strike_small,    strike_medium,   find_phase_keys,
+    strike_candidates,        file_run,        strike_bucket,   count_survivors, count_cells,
+    find_survivors,           multiply_modulo, order_survivors, largest_step,    keep_strong_probable_primes,
+    HWY_TARGET == HWY_AVX3_DL};
 
 }  // namespace
 }  // namespace primeherd::sieve::HWY_NAMESPACE
@@ -70,7 +90,7 @@ std::vector<Target> detect_targets() {
                       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
   const bool vbmi2 = avx512 && __builtin_cpu_supports("avx512vbmi") &&
                      __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512bitalg") &&
-                     __builtin_cpu_supports("avx512vpopcntdq");
+                     __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("avx512ifma");
   targets.push_back({"AVX512-VBMI2", &N_AVX3_DL::kKernels, vbmi2});
   targets.push_back({"AVX512", &N_AVX3::kKernels, avx512});
   targets.push_back({"AVX2", &N_AVX2::kKernels, avx2});

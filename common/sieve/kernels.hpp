@@ -59,6 +59,23 @@ struct PrimeRun {
 /// The indexed tier's arithmetic is exact for chunks that begin below this row.
 inline constexpr u128 kMaxIndexedRow = u128{1} << 66;
 
+inline constexpr u32 kSurvivorRows = 16384;
+inline constexpr u32 kOrderedRows = 512;
+
+/// The same rows of every plane of a wheel that has at most 64, by ascending residue.
+struct AllPlanes {
+  const u64* words;
+  /// From one plane to the next.
+  std::size_t stride_words;
+  u32 count;
+  u32 modulus;
+  /// 64 of them, of which `count` are used.
+  const u8* residues;
+};
+
+/// The strong test's arithmetic is exact for numbers of up to this many bits.
+inline constexpr unsigned kMaxTestedBits = 82;
+
 class BucketTier;
 struct Candidates;
 struct IndexedPlane;
@@ -86,6 +103,24 @@ struct Kernels {
   PhaseCounts (*count_survivors)(const u64* words, const u64* partner, RowRange rows);
   /// The same by table row, for the bits of each word that are set in `mask`.
   void (*count_cells)(const u64* words, const u64* partner, RowRange rows, u64 mask, CellWalk walk);
+  /// Writes the rows of the range that survive, in no order, and returns how many. There are at most
+  /// kSurvivorRows rows in the range.
+  std::size_t (*find_survivors)(const u64* words, RowRange rows, u32* found);
+  /// Sets `products[i]` to `number * factors[i] % moduli[i]`, for a number below 2^80 and moduli of at most
+  /// 2^22. All three arrays are padded by kMaxLanes.
+  void (*multiply_modulo)(u128 number, const u32* factors, const u32* moduli, std::size_t count,
+                          u32* products);
+  /// Writes `modulus * row + residue`, ascending, for each survivor among the first kOrderedRows rows of all
+  /// planes, and returns how many. It may write kMaxLanes more.
+  std::size_t (*order_survivors)(const AllPlanes& planes, u32* offsets);
+  /// The largest difference between neighbours in an ascending list; 0 if there are none.
+  u32 (*largest_step)(std::span<const u32> ascending);
+  /// Moves to the front, and counts, the n for which `n + offset` is a strong probable prime to all the
+  /// bases. The bases ascend and are below 64. Each `n + offset` is odd, above them, and at most `largest`.
+  std::size_t (*keep_strong_probable_primes)(std::span<u128> numbers, u32 offset, std::span<const u32> bases,
+                                             u128 largest);
+  /// Whether that test uses AVX-512 IFMA, which makes it several times as quick.
+  bool has_ifma;
 };
 
 /// Those of the best target that the CPU has and `limit_vector_target` allows.

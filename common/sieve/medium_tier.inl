@@ -15,6 +15,20 @@ void find_first_hits(Strides strides, const u32* shifts, u128 first_row, u32 res
   }
 }
 
+void multiply_modulo(u128 number, const u32* factors, const u32* moduli, std::size_t count, u32* products) {
+  constexpr u64 kLowPart = u64{1} << 30;
+  const Reals number_high = all_reals(static_cast<double>(static_cast<u64>(number / kLowPart)));
+  const Reals number_low = all_reals(static_cast<double>(static_cast<u64>(number % kLowPart)));
+  for (std::size_t i = 0; i < count; i += kRealLanes) {
+    const Reals modulus = load_as_reals(moduli + i);
+    const Reals reciprocal = hn::Div(all_reals(1), modulus);
+    const Reals lesser =
+        hn::MulAdd(reduce(number_high, modulus, reciprocal), all_reals(kLowPart), number_low);
+    const Reals product = hn::Mul(reduce(lesser, modulus, reciprocal), load_as_reals(factors + i));
+    store_as_rows(add_if_negative(reduce(product, modulus, reciprocal), modulus), products + i);
+  }
+}
+
 /// Hits that wait to be struck.
 struct HitList {
   static constexpr std::size_t kLength = 512;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/numbers/interval.hpp"
-#include "common/sieve/tuning.hpp"
+#include "common/sieve/kernels.hpp"
 
 namespace primeherd::sieve {
 
@@ -86,6 +86,7 @@ struct Request {
   /// The table that is there already.
   TableExtent table;
   Geometry geometry = this_cpu_geometry();
+  bool has_ifma = active_kernels().has_ifma;
 
   /// An upper bound on the rows that the interval touches.
   [[nodiscard]] u128 rows(u32 modulus) const { return width / modulus + 2; }

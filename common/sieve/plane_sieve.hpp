@@ -2,8 +2,7 @@
 
 #include "common/numbers/interval.hpp"
 #include "common/sieve/base_primes.hpp"
-#include "common/sieve/buffer.hpp"
-#include "common/sieve/kernels.hpp"
+#include "common/sieve/segment_sieve.hpp"
 
 namespace primeherd::sieve {
 
@@ -39,36 +38,17 @@ class PlaneSieve {
 
   /// `struck`, unless null, holds earlier strikes for these rows, in whole tiles.
   void start(u32 residue, u128 first_row, u32 rows, const u8* struck = nullptr);
-  [[nodiscard]] bool done() const { return sieved_rows_ == rows_; }
+  [[nodiscard]] bool done() const { return segments_.done(); }
 
   /// Sieves the next segment, which is valid until the next call.
   Segment next();
 
  private:
-  [[nodiscard]] Strides strides(std::size_t begin, std::size_t end) const {
-    return {sieving_.primes.primes() + begin, offsets_ + begin, end - begin};
-  }
-
   const Kernels& kernels_ = active_kernels();
   Sieving sieving_;
-  /// How many primes there are up to the small limit, up to the block limit, and in all.
-  std::size_t small_count_;
-  std::size_t block_count_;
   std::size_t prime_count_;
-  /// The room on either side of the segment for the small tier's overruns.
-  u32 margin_bytes_;
-  Buffer memory_;
-  u8* segment_;
-  u32* offsets_;
-  SmallPrimes small_primes_;
-  std::vector<u32> pattern_positions_;
+  SegmentSieve segments_;
   u128 first_number_ = 0;
-  const u8* struck_ = nullptr;
-  u32 rows_ = 0;
-  u32 sieved_rows_ = 0;
 };
-
-/// The bytes of a bitmap of this many rows, in whole tiles.
-constexpr u64 bitmap_bytes(u64 rows) { return divide_up(rows, u64{kTileBytes} * 8) * kTileBytes; }
 
 }  // namespace primeherd::sieve

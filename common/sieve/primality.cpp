@@ -1,9 +1,10 @@
 #include "common/sieve/primality.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
-#include "common/sieve/tuning.hpp"
+#include "common/sieve/kernels.hpp"
 
 namespace primeherd::sieve {
 namespace {
@@ -117,6 +118,34 @@ bool is_prime(u128 n) {
   }
   if (n % 2 == 0) return false;
   return high(n) == 0 ? passes_all_bases(OneWord{low(n)}) : passes_all_bases(TwoWords{n});
+}
+
+u128 least_prime_from(u128 n) {
+  while (!is_prime(n)) ++n;
+  return n;
+}
+
+std::size_t bases_needed(u128 largest) {
+  // Each bound is the least composite that passes that many bases (OEIS A014233).
+  if (largest < 3'215'031'751) return 4;
+  if (largest < 2'152'302'898'747) return 5;
+  if (largest < 341'550'071'728'321) return 7;
+  if (largest < 3'825'123'056'546'413'051) return 9;
+  if (largest < u128{399'165'290'221} * 798'330'580'441) return 12;
+  return kBases.size();
+}
+
+std::size_t keep_probable_primes(std::span<u128> numbers, u32 offset) {
+  if (numbers.empty()) return 0;
+  const u128 largest = *std::max_element(numbers.begin(), numbers.end()) + offset;
+  return active_kernels().keep_strong_probable_primes(numbers, offset, std::span(kBases).first(1), largest);
+}
+
+std::size_t keep_proven_primes(std::span<u128> numbers, u32 offset) {
+  if (numbers.empty()) return 0;
+  const u128 largest = *std::max_element(numbers.begin(), numbers.end()) + offset;
+  const std::span<const u32> bases = std::span(kBases).subspan(1, bases_needed(largest) - 1);
+  return active_kernels().keep_strong_probable_primes(numbers, offset, bases, largest);
 }
 
 }  // namespace primeherd::sieve

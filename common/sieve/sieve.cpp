@@ -1,11 +1,11 @@
 #include "common/sieve/sieve.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "common/sieve/cost.hpp"
 #include "common/sieve/counter.hpp"
 #include "common/sieve/lister.hpp"
+#include "common/sieve/parts.hpp"
 #include "common/sieve/primality.hpp"
 
 namespace primeherd {
@@ -14,50 +14,13 @@ using namespace sieve;
 
 namespace {
 
-/// The primes of the wheels and patterns strike themselves, so numbers below this are tested one by one.
-constexpr u128 kFirstSieved = kPatternLimit + 1;
-
-/// The end of the longest part of the interval, from its beginning, that holds none of its sieving primes.
-u128 end_of_first_part(Interval interval) {
-  for (;;) {
-    const u128 beyond_primes = u128{full_limit(interval.end)} + 1;
-    if (beyond_primes <= interval.begin) return interval.end;
-    interval.end = beyond_primes;
-  }
-}
-
 Interval unsieved_part(Interval interval) { return {interval.begin, std::min(interval.end, kFirstSieved)}; }
-
-void check_range(Interval interval) {
-  if (!interval.empty() && interval.end > kMaxNumber + 1) {
-    throw std::invalid_argument("the sieve does not reach " + to_string(interval));
-  }
-}
-
-/// A meter for the stretch of the progress that the part has in the whole.
-Meter meter_for(Interval part, Interval whole, double seconds, Progress& progress) {
-  const auto share = [&](u128 n) {
-    return static_cast<double>(n - whole.begin) / static_cast<double>(whole.width());
-  };
-  return {progress, seconds, share(part.begin), share(part.end)};
-}
 
 }  // namespace
 
 struct Sieve::State {
   SieveOptions options;
   Engine engine;
-
-  /// Completes the request, of which `reserved_bytes` of the budget are not a part.
-  Plan prepare(Request request, u64 reserved_bytes) {
-    request.threads = options.threads;
-    request.memory_bytes = options.memory_bytes - std::min(reserved_bytes, options.memory_bytes);
-    request.table = engine.table_extent();
-    const Plan plan = choose_plan(request);
-    const u64 sink_bytes = plan.threads * request.sink_bytes;
-    engine.make_room(plan, request.memory_bytes - std::min(sink_bytes, request.memory_bytes));
-    return plan;
-  }
 
   /// Wide enough to repay the start-up, but held in memory whole.
   [[nodiscard]] u64 widest_listing(u128 height) const {
@@ -68,9 +31,7 @@ struct Sieve::State {
   }
 };
 
-Sieve::Sieve(SieveOptions options) : state_(std::make_unique<State>()) {
-  state_->options = {std::max(options.threads, 1U), std::max(options.memory_bytes, kMinSieveMemory)};
-}
+Sieve::Sieve(SieveOptions options) : state_(std::make_unique<State>()) { state_->options = usable(options); }
 
 Sieve::~Sieve() = default;
 
@@ -91,7 +52,7 @@ std::optional<Counts> Sieve::count(Interval interval, const std::optional<Grid>&
     Request request{.end = part.end, .width = part.width(), .sink_bytes = cell_bytes};
     if (grid)
       request.cells_per_plane = static_cast<double>(grid->rows_in(part)) * (grid->modulus % 4 == 0 ? 3 : 1);
-    const Plan plan = state_->prepare(request, cell_bytes);
+    const Plan plan = prepare(state_->engine, request, state_->options, cell_bytes);
     Meter meter = meter_for(part, interval, plan.seconds, progress);
     count_planes(state_->engine, plan, part, interval, grid, counts, meter);
     rest.begin = part.end;
@@ -121,8 +82,8 @@ bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress) t
     const Interval part{rest.begin, end_of_first_part({rest.begin, std::min(rest.end, rest.begin + width)})};
     const auto part_width = static_cast<u64>(part.width());
     const Plan plan =
-        state_->prepare({.end = part.end, .width = part.width(), .largest_modulus = kListingModulus},
-                        listing_footprint(part_width));
+        prepare(state_->engine, {.end = part.end, .width = part.width(), .largest_modulus = kListingModulus},
+                state_->options, listing_footprint(part_width));
     Meter meter = meter_for(part, interval, plan.seconds + listing_seconds(part_width), progress);
     list_planes(state_->engine, plan, part, sink, meter);
     rest.begin = part.end;

@@ -50,6 +50,10 @@ inline constexpr u32 kLeastBinRows = 32;
 /// A row plus a stride of at most this size must fit a signed 32-bit lane.
 inline constexpr u32 kMaxChunkRows = 1U << 30;
 
+/// Numbers that Miller–Rabin takes at once. Enough that those which pass the first base still fill many
+/// groups of 64, and few enough for a thread's stack.
+inline constexpr std::size_t kTestBatch = 4096;
+
 /// How a plane is cut to fit the caches, and which primes each tier takes.
 struct Geometry {
   /// The part of a segment that stays in L1. A whole number of tiles.

@@ -10,20 +10,6 @@
 namespace primeherd::sieve {
 namespace {
 
-/// By Euclid's algorithm; the arguments are coprime.
-u32 inverse_modulo(u32 value, u32 modulus) {
-  int remainder = static_cast<int>(modulus);
-  int next_remainder = static_cast<int>(value % modulus);
-  int factor = 0;
-  int next_factor = 1;
-  while (next_remainder != 0) {
-    const int quotient = remainder / next_remainder;
-    remainder = std::exchange(next_remainder, remainder - quotient * next_remainder);
-    factor = std::exchange(next_factor, factor - quotient * next_factor);
-  }
-  return static_cast<u32>(factor < 0 ? factor + static_cast<int>(modulus) : factor);
-}
-
 std::vector<u32> paired_residues(u32 modulus) {
   std::vector<u32> twins;
   std::vector<u32> singles;
@@ -72,6 +58,19 @@ Wheel make_wheel(u32 modulus) {
 }
 
 }  // namespace
+
+u32 inverse_modulo(u32 value, u32 modulus) {
+  int remainder = static_cast<int>(modulus);
+  int next_remainder = static_cast<int>(value % modulus);
+  int factor = 0;
+  int next_factor = 1;
+  while (next_remainder != 0) {
+    const int quotient = remainder / next_remainder;
+    remainder = std::exchange(next_remainder, remainder - quotient * next_remainder);
+    factor = std::exchange(next_factor, factor - quotient * next_factor);
+  }
+  return static_cast<u32>(factor < 0 ? factor + static_cast<int>(modulus) : factor);
+}
 
 const Wheel& Wheel::of(u32 modulus) {
   static std::array<std::once_flag, kWheels.size()> built;

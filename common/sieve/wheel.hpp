@@ -40,6 +40,9 @@ struct Wheel {
   [[nodiscard]] u128 row_of(u128 n) const { return (n - 2) / modulus; }
 };
 
+/// By Euclid's algorithm. The arguments are coprime, and the modulus is below 2^31.
+u32 inverse_modulo(u32 value, u32 modulus);
+
 /// How many planes one of kWheels has.
 constexpr u32 plane_count(u32 modulus) {
   u32 count = 1;
