@@ -13,3 +13,6 @@ if(PRIMEHERD_SANITIZE STREQUAL "thread")
   # Watching every strike is too slow for tests of whole programs. The kernel's own tests do watch them.
   set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 endif()
+
+add_subdirectory(gaps)
+add_subdirectory(tuplets)

@@ -4,7 +4,9 @@
 #include <future>
 #include <thread>
 
+#include "common/sieve/gaps/gap_sieve.hpp"
 #include "common/sieve/paper.hpp"
+#include "common/sieve/tuplets/tuplet_sieve.hpp"
 #include "tests/unit/sieve/reference.hpp"
 
 namespace primeherd::test {
@@ -56,6 +58,27 @@ TEST_CASE("long computations show progress and stop", "[native]") {
   CHECK(progress.fraction == 1);
 }
 
+TEST_CASE("long searches for tuplets and gaps show progress and stop", "[native]") {
+  const u128 begin = power(10, GENERATE(3U, 17U, 23U));
+  const Interval interval{begin, begin + power(10, 18)};
+  const SieveOptions options{.threads = 2};
+  CAPTURE(interval);
+  TupletSieve sieve(options);
+  for (const char* name : {"twins", "sextuplets"}) {
+    CAPTURE(name);
+    const std::vector<TupletPattern> patterns = parse_patterns(name);
+    check_rises_then_stops([&](Progress& progress) {
+      return sieve.count(patterns, interval, CountBy::kSmallest, {}, progress).has_value();
+    });
+    check_rises_then_stops([&](Progress& progress) {
+      return sieve.list(
+          patterns, interval, CountBy::kSmallest, [](std::span<const Tuplet>) {}, progress);
+    });
+  }
+  check_rises_then_stops(
+      [&](Progress& progress) { return GapSieve(options).survey(interval, {}, progress).has_value(); });
+}
+
 TEST_CASE("the paper's steps show progress and stop within one index", "[native]") {
   const u128 prime = power(10, 17) + 3;
   check_rises_then_stops([&](Progress& progress) {
@@ -71,28 +94,51 @@ TEST_CASE("an exception from the sink reaches the caller") {
 
 // Sanitizers keep memory of their own.
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-TEST_CASE("the peak of resident memory stays within the budget", "[native]") {
-  const auto status_bytes = [](const std::string& field) {
-    std::ifstream status("/proc/self/status");
-    std::uint64_t kibibytes = 0;
-    for (std::string word; status >> word && word != field;) {
-    }
-    REQUIRE(status >> kibibytes);
-    return kibibytes << 10;
-  };
-  const std::uint64_t budget = GENERATE(kMinSieveMemory, std::uint64_t{64} << 20);
-  REQUIRE((std::ofstream("/proc/self/clear_refs") << "5" << std::flush));  // resets the peak
-  const std::uint64_t before = status_bytes("VmHWM:");
+namespace {
 
-  Sieve sieve({.threads = 16, .memory_bytes = budget});
-  Progress progress;
-  for (const unsigned exponent : {16U, 12U, 17U}) {
-    const Interval interval{power(10, exponent), power(10, exponent) + 1'000'000'000};
-    REQUIRE(sieve.count(interval, Grid{0, 12'000, 6}, progress));
+std::uint64_t peak_resident_bytes() {
+  std::ifstream status("/proc/self/status");
+  std::uint64_t kibibytes = 0;
+  for (std::string word; status >> word && word != "VmHWM:";) {
   }
-  REQUIRE(sieve.list(
-      {power(10, 16), power(10, 16) + 400'000'000}, [](u128, std::span<const std::uint32_t>) {}, progress));
-  CHECK(status_bytes("VmHWM:") - before <= budget);
+  REQUIRE(status >> kibibytes);
+  return kibibytes << 10;
+}
+
+}  // namespace
+
+TEST_CASE("the peak of resident memory stays within the budget", "[native]") {
+  const std::uint64_t budget = GENERATE(kMinSieveMemory, std::uint64_t{64} << 20);
+  const SieveOptions options{.threads = 16, .memory_bytes = budget};
+  REQUIRE((std::ofstream("/proc/self/clear_refs") << "5" << std::flush));  // resets the peak
+  const std::uint64_t before = peak_resident_bytes();
+  const auto from = [](unsigned exponent, u128 width) {
+    return Interval{power(10, exponent), power(10, exponent) + width};
+  };
+  Progress progress;
+
+  SECTION("primes") {
+    Sieve sieve(options);
+    for (const unsigned exponent : {16U, 12U, 17U}) {
+      REQUIRE(sieve.count(from(exponent, 1'000'000'000), Grid{0, 12'000, 6}, progress));
+    }
+    REQUIRE(sieve.list(
+        from(16, 400'000'000), [](u128, std::span<const std::uint32_t>) {}, progress));
+  }
+  SECTION("tuplets") {
+    TupletSieve sieve(options);
+    const std::vector<TupletPattern> twins = parse_patterns("twins");
+    for (const unsigned exponent : {16U, 12U}) {
+      REQUIRE(sieve.count(twins, from(exponent, 1'000'000'000), CountBy::kSmallest, Grid{0, 4000}, progress));
+    }
+    REQUIRE(sieve.list(
+        twins, from(13, 2'000'000'000), CountBy::kSmallest, [](std::span<const Tuplet>) {}, progress));
+  }
+  SECTION("gaps") {
+    const GapListing all{2, [](std::span<const Gap>) {}};
+    REQUIRE(GapSieve(options).survey(from(15, 700'000'000), all, progress));
+  }
+  CHECK(peak_resident_bytes() - before <= budget);
 }
 #endif
 

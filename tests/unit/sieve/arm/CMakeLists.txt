@@ -7,7 +7,7 @@ get_filename_component(root ${PROJECT_SOURCE_DIR}/../../../.. ABSOLUTE)
 include_directories(${root})
 add_compile_definitions(FMT_HEADER_ONLY)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS ${root}/common/sieve/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${root}/common/sieve/*.cpp)
 add_library(kernel STATIC ${kernel_sources} ${root}/common/numbers/integer.cpp ${root}/common/numbers/tally.cpp)
 target_compile_options(kernel PRIVATE -O3 -Wall -Wextra -Wno-restrict -Wno-missing-field-initializers)
 

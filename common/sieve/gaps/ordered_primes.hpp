@@ -1,0 +1,46 @@
+#pragma once
+
+#include "common/sieve/engine.hpp"
+
+namespace primeherd::sieve {
+
+/// A row of this wheel's 48 planes fits a word, and it sieves a seventh fewer bits than the wheel of 30.
+inline constexpr u32 kLargestOrderedModulus = 210;
+
+/// The primes `base + offset`, ascending.
+struct PrimeBatch {
+  u128 base;
+  std::span<const u32> offsets;
+};
+
+/// All planes of a sieved interval, from which threads can read the primes in order, a batch at a time.
+class OrderedPrimes {
+ public:
+  /// What the planes of an interval of this width need, with either wheel.
+  static u64 bytes_for(u64 width);
+
+  /// Sieves the interval into the memory, which must outlive the object. The plan's modulus is at most
+  /// kLargestOrderedModulus. Throws Stopped.
+  OrderedPrimes(Engine& engine, Plan plan, Interval interval, const Buffer& memory, Meter& meter);
+
+  [[nodiscard]] u64 batch_count() const { return batch_count_; }
+  /// The integers that a batch covers.
+  [[nodiscard]] u32 batch_width() const { return kOrderedRows * planes_.modulus; }
+
+  /// Room for any batch.
+  static constexpr std::size_t kMostOffsets = kOrderedRows * plane_count(kLargestOrderedModulus) + kMaxLanes;
+
+  /// Writes the offsets to `room`. Thread-safe.
+  PrimeBatch batch(u64 index, std::span<u32, kMostOffsets> room) const;
+
+ private:
+  const Kernels& kernels_ = active_kernels();
+  Interval interval_;
+  /// The multiple of the modulus at which row 0 begins.
+  u128 base_;
+  u64 batch_count_;
+  std::array<u8, 64> residues_{};
+  AllPlanes planes_;
+};
+
+}  // namespace primeherd::sieve

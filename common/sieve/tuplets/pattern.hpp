@@ -1,0 +1,60 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/numbers/interval.hpp"
+
+namespace primeherd {
+
+inline constexpr std::size_t kMaxTupletMembers = 32;
+inline constexpr std::uint32_t kMaxTupletSpan = 10'000;
+
+/// The member of a tuplet that decides which interval, or which row of a table, it belongs to.
+enum class CountBy { kSmallest, kLargest };
+
+/// The shape of a prime tuplet: n begins a tuplet if n + h is prime for every offset h. Other primes may lie
+/// between the members.
+class TupletPattern {
+ public:
+  /// Throws InputError unless the offsets ascend from 0, within kMaxTupletMembers and kMaxTupletSpan.
+  explicit TupletPattern(std::vector<std::uint32_t> offsets);
+
+  [[nodiscard]] std::span<const std::uint32_t> offsets() const { return offsets_; }
+  [[nodiscard]] std::size_t size() const { return offsets_.size(); }
+  /// The last offset.
+  [[nodiscard]] std::uint32_t span() const { return offsets_.back(); }
+
+  /// How many classes of n modulo the prime make it divide a member.
+  [[nodiscard]] std::uint32_t classes_covered(std::uint32_t prime) const;
+
+  /// The least prime that divides a member whatever n is, as 3 does for 0,2,4. Every tuplet then has that
+  /// prime as a member, so none begins above it.
+  [[nodiscard]] std::optional<std::uint32_t> covering_prime() const;
+  [[nodiscard]] bool admissible() const { return constant_ > 0; }
+
+  /// Hardy and Littlewood's C: they conjecture that n begins a tuplet of k members with the chance
+  /// C / ln(n)^k. It is right to about k² parts in 10^8, and 0 for a pattern that is not admissible.
+  [[nodiscard]] double constant() const { return constant_; }
+
+  /// The smallest members of the tuplets that belong to the interval.
+  [[nodiscard]] Interval smallest_members(Interval interval, CountBy by) const;
+
+  bool operator==(const TupletPattern& other) const { return offsets_ == other.offsets_; }
+
+ private:
+  std::vector<std::uint32_t> offsets_;
+  double constant_ = 0;
+};
+
+/// "0,2,6", which `parse_patterns` reads back.
+std::string to_string(const TupletPattern& pattern);
+
+/// Reads offsets such as "0,2,6,12", or a name. "twins", "cousins", "quadruplets" and "sextuplets" are one
+/// pattern each. "triplets" and "quintuplets" are two, mirror images whose counts are to be added. Throws
+/// InputError, which quotes the text and names the cause.
+std::vector<TupletPattern> parse_patterns(std::string_view text);
+
+}  // namespace primeherd
