@@ -10,6 +10,10 @@ namespace primeherd {
 
 double Gap::merit() const { return size / std::log(static_cast<double>(start)); }
 
+bool Gap::is_real() const {
+  return sieve::is_prime(start) && sieve::least_prime_from(start + 1) == start + size;
+}
+
 u128 GapSurvey::primes() const {
   u128 primes = 0;
   for (const GapRow& row : rows) primes += row.count;
@@ -77,6 +81,13 @@ std::optional<std::string> why_impossible(const GapSurvey& survey, Interval inte
     length += row.count * gap.size;
   }
   if (length != distance) return "the gaps add up to " + to_string(length) + ", not " + to_string(distance);
+
+  // The largest gaps are the ones that get published, so those are proved whole.
+  constexpr std::size_t kProvedRows = 8;
+  for (const GapRow& row : std::span(survey.rows).last(std::min(kProvedRows, survey.rows.size()))) {
+    if (!row.first.is_real())
+      return "there is no gap of " + to_string(row.first.size) + " after " + to_string(row.first.start);
+  }
   return std::nullopt;
 }
 

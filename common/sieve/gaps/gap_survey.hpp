@@ -16,6 +16,8 @@ struct Gap {
 
   /// size / ln(start): how many times the average gap at that height it is.
   [[nodiscard]] double merit() const;
+  /// Proves that both ends are prime, and nothing between them.
+  [[nodiscard]] bool is_real() const;
   bool operator==(const Gap&) const = default;
 };
 
@@ -57,9 +59,9 @@ struct GapSurvey {
 GapSurvey empty_survey(u128 place);
 
 /// Why this cannot be the survey of the interval; nothing if it may be. It checks that the sizes add up to
-/// the distance between the two primes, that those are the right primes, and that each row's first gap has
-/// primes at both ends. That takes a few milliseconds. Wrong counts with the right total length go unnoticed,
-/// so compare `primes()` with a count made by other means.
+/// the distance between the two primes, that those are the right primes, that each row's first gap has primes
+/// at both ends, and that the largest few have none between. That takes a few milliseconds. Wrong counts with
+/// the right total length go unnoticed, so compare `primes()` with a count made by other means.
 std::optional<std::string> why_impossible(const GapSurvey& survey, Interval interval);
 
 }  // namespace primeherd

@@ -138,4 +138,13 @@ std::vector<TupletPattern> parse_patterns(std::string_view text) {
   return {parse_offsets(text)};
 }
 
+std::string name_of(std::span<const TupletPattern> patterns) {
+  std::string first = to_string(patterns.front());
+  for (const NamedPatterns& named : kNames) {
+    if (named.offsets == first && named.mirror_image.empty() == (patterns.size() == 1))
+      return std::string(named.name);
+  }
+  return first;
+}
+
 }  // namespace primeherd

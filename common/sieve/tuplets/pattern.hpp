@@ -57,4 +57,7 @@ std::string to_string(const TupletPattern& pattern);
 /// InputError, which quotes the text and names the cause.
 std::vector<TupletPattern> parse_patterns(std::string_view text);
 
+/// The one spelling of what `parse_patterns` gave: its name if it has one, and otherwise its offsets.
+std::string name_of(std::span<const TupletPattern> patterns);
+
 }  // namespace primeherd

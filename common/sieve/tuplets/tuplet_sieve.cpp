@@ -15,26 +15,43 @@ namespace {
 /// More tuplets than this would take so long to sort that a listing could not stop promptly.
 constexpr u64 kMostListedAtOnce = u64{1} << 21;
 
-/// Puts the tuplet whose smallest member is n in the cell `(n + shift) / step`, where the sum may wrap.
-struct CellRule {
-  u128 shift = 0;
-  u128 step = 1;
+/// Finds a tuplet's cell. Tuplets come in runs that are close together, so it remembers the latest row.
+class CellFinder {
+ public:
+  CellFinder() = default;
+  /// The tuplet that begins at n belongs where n + shift lies. Cell 0 is the row that holds `begin`.
+  CellFinder(const TableRows& rows, u128 begin, u32 shift)
+      : rows_(rows), first_row_(rows.row_of(begin)), shift_(shift) {}
+
+  std::size_t cell_of(u128 smallest) {
+    if (!latest_.contains(smallest + shift_)) {
+      const u128 row = rows_.row_of(smallest + shift_);
+      latest_ = rows_.integers_of(row);
+      latest_cell_ = static_cast<std::size_t>(row - first_row_);
+    }
+    return latest_cell_;
+  }
+
+ private:
+  TableRows rows_;
+  u128 first_row_ = 0;
+  u32 shift_ = 0;
+  Interval latest_;
+  std::size_t latest_cell_ = 0;
 };
 
 /// One thread's counts. They join the total when the thread has finished.
 class TupletCounter : public TupletReceiver {
  public:
-  TupletCounter(CellRule rule, TupletCounts& total, std::mutex& lock)
-      : rule_(rule), total_(total), lock_(lock), cells_(total.cells.size() * sizeof(u64)) {}
+  TupletCounter(const CellFinder& finder, TupletCounts& total, std::mutex& lock)
+      : finder_(finder), total_(total), lock_(lock), cells_(total.cells.size() * sizeof(u64)) {}
 
   void take(std::span<const u128> tuplets) override {
     TupletTally tally{.count = tuplets.size()};
     for (const u128 smallest : tuplets) tally.checksum += tuplet_checksum(smallest);
     tally_ += tally;
     if (total_.cells.empty()) return;
-    for (const u128 smallest : tuplets) {
-      ++cells_.at<u64>()[static_cast<std::size_t>((smallest + rule_.shift) / rule_.step)];
-    }
+    for (const u128 smallest : tuplets) ++cells_.at<u64>()[finder_.cell_of(smallest)];
   }
 
   void finish() override {
@@ -44,7 +61,7 @@ class TupletCounter : public TupletReceiver {
   }
 
  private:
-  CellRule rule_;
+  CellFinder finder_;
   TupletCounts& total_;
   std::mutex& lock_;
   TupletTally tally_;
@@ -73,12 +90,12 @@ TupletSieve::~TupletSieve() = default;
 
 std::optional<std::vector<TupletCounts>> TupletSieve::count(std::span<const TupletPattern> patterns,
                                                             Interval interval, CountBy by,
-                                                            const std::optional<Grid>& grid,
+                                                            const std::optional<TableRows>& rows,
                                                             Progress& progress) try {
   check_range(interval);
   progress.fraction = 0;
   if (progress.stop) return std::nullopt;
-  const auto cells = static_cast<std::size_t>(grid ? grid->rows_in(interval) : 0);
+  const auto cells = static_cast<std::size_t>(rows ? rows->rows_in(interval) : 0);
   const u64 cell_bytes = Buffer::footprint(cells * sizeof(u64));
   const TupletSearch search = state_->search(patterns.size() * cell_bytes, cell_bytes);
 
@@ -86,14 +103,11 @@ std::optional<std::vector<TupletCounts>> TupletSieve::count(std::span<const Tupl
   std::mutex lock;
   for (std::size_t i = 0; i < patterns.size(); ++i) {
     results[i].cells.resize(cells);
-    CellRule rule;
-    if (grid) {
-      const u128 first_cell_begin = grid->origin + grid->row_of(interval.begin) * grid->step;
-      rule = {(by == CountBy::kLargest ? patterns[i].span() : 0) - first_cell_begin, grid->step};
-    }
+    const u32 shift = by == CountBy::kLargest ? patterns[i].span() : 0;
+    const CellFinder finder = rows ? CellFinder(*rows, interval.begin, shift) : CellFinder();
     search.find(patterns[i], patterns[i].smallest_members(interval, by),
                 ProgressShare{progress}.part(i, i + 1, patterns.size()),
-                [&] { return std::make_unique<TupletCounter>(rule, results[i], lock); });
+                [&] { return std::make_unique<TupletCounter>(finder, results[i], lock); });
   }
   progress.fraction = 1;
   return results;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/numbers/table_rows.hpp"
 #include "common/sieve/sieve.hpp"
 #include "common/sieve/tuplets/pattern.hpp"
 
@@ -38,8 +39,8 @@ constexpr std::uint64_t tuplet_checksum(u128 smallest) {
 /// The whole result for one pattern and one interval.
 struct TupletCounts {
   TupletTally tally;
-  /// With a grid: a count for each of its `rows_in(interval)` rows, of which the first and the last may be
-  /// partial.
+  /// With table rows: a count for each of the `rows_in(interval)` rows, of which the first and the last may
+  /// be partial.
   std::vector<std::uint64_t> cells;
 
   bool operator==(const TupletCounts&) const = default;
@@ -64,9 +65,9 @@ class TupletSieve {
   explicit TupletSieve(SieveOptions options);
   ~TupletSieve();
 
-  /// A result for each pattern, or nothing if stopped. The grid's modulus plays no part.
+  /// A result for each pattern, or nothing if stopped. The rows must not start after the interval does.
   std::optional<std::vector<TupletCounts>> count(std::span<const TupletPattern> patterns, Interval interval,
-                                                 CountBy by, const std::optional<Grid>& grid,
+                                                 CountBy by, const std::optional<TableRows>& rows,
                                                  Progress& progress);
 
   /// Lists the tuplets of all the patterns on the calling thread, in flat memory and for any width. False if

@@ -133,6 +133,10 @@ TEST_CASE("a survey that does not add up is impossible", "[gaps]") {
     wrong.rows[2].first.start = 11;
     cause = "the gaps of 4 cannot begin at 11";
   }
+  SECTION("a start with a prime inside the gap") {
+    wrong.rows[3].first.start = 5;
+    cause = "there is no gap of 6 after 5";
+  }
   SECTION("the order") {
     std::swap(wrong.rows[1], wrong.rows[2]);
     cause = "the gaps of 2 are out of order";

@@ -129,7 +129,8 @@ TEST_CASE("the peak of resident memory stays within the budget", "[native]") {
     TupletSieve sieve(options);
     const std::vector<TupletPattern> twins = parse_patterns("twins");
     for (const unsigned exponent : {16U, 12U}) {
-      REQUIRE(sieve.count(twins, from(exponent, 1'000'000'000), CountBy::kSmallest, Grid{0, 4000}, progress));
+      REQUIRE(sieve.count(twins, from(exponent, 1'000'000'000), CountBy::kSmallest, TableRows{0, 4000},
+                          progress));
     }
     REQUIRE(sieve.list(
         twins, from(13, 2'000'000'000), CountBy::kSmallest, [](std::span<const Tuplet>) {}, progress));

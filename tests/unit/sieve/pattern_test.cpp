@@ -154,6 +154,12 @@ TEST_CASE("twins are fully sieved, and long patterns get large wheels", "[tuplet
   CHECK(plan_for(kTwelve, 18).tiers.limit < kFirstSievedTuplet);
 }
 
+TEST_CASE("patterns have one spelling", "[tuplets]") {
+  CHECK(name_of(parse_patterns("0, 2")) == "twins");
+  CHECK(name_of(parse_patterns("triplets")) == "triplets");
+  CHECK(name_of(parse_patterns("0,2,06")) == "0,2,6");
+}
+
 TEST_CASE("the predicted time for tuplets rises with the width", "[tuplets]") {
   const std::vector<TupletPattern> patterns =
       parse_patterns(GENERATE(as<std::string>(), "twins", "quintuplets", kTwelve, "0,2,4"));

@@ -41,15 +41,15 @@ std::vector<Tuplet> PlainSearch::tuplets(std::span<const TupletPattern> patterns
 }
 
 std::vector<TupletCounts> PlainSearch::counts(std::span<const TupletPattern> patterns, Interval part,
-                                              CountBy by, const std::optional<Grid>& grid) const {
-  const auto cells = static_cast<std::size_t>(grid ? grid->rows_in(part) : 0);
+                                              CountBy by, const std::optional<TableRows>& rows) const {
+  const auto cells = static_cast<std::size_t>(rows ? rows->rows_in(part) : 0);
   std::vector<TupletCounts> counts(patterns.size(), {.cells = std::vector<std::uint64_t>(cells)});
   for (const Tuplet& tuplet : tuplets(patterns, part, by)) {
     counts[tuplet.pattern].tally += {1, tuplet_checksum(tuplet.smallest)};
-    if (!grid) continue;
+    if (!rows) continue;
     const u128 member = tuplet.smallest + (by == CountBy::kLargest ? patterns[tuplet.pattern].span() : 0);
     ++counts[tuplet.pattern].cells.at(
-        static_cast<std::size_t>(grid->row_of(member) - grid->row_of(part.begin)));
+        static_cast<std::size_t>(rows->row_of(member) - rows->row_of(part.begin)));
   }
   return counts;
 }

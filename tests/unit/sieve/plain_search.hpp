@@ -17,7 +17,7 @@ class PlainSearch {
   [[nodiscard]] std::vector<Tuplet> tuplets(std::span<const TupletPattern> patterns, Interval part,
                                             CountBy by = CountBy::kSmallest) const;
   [[nodiscard]] std::vector<TupletCounts> counts(std::span<const TupletPattern> patterns, Interval part,
-                                                 CountBy by, const std::optional<Grid>& grid) const;
+                                                 CountBy by, const std::optional<TableRows>& rows) const;
   /// A pattern of up to this many members, made from primes of the window, so that it occurs there.
   [[nodiscard]] TupletPattern occurring_pattern(std::size_t members, Random& random) const;
 

@@ -11,10 +11,11 @@ namespace {
 using namespace sieve;
 
 std::vector<TupletCounts> count_tuplets(std::span<const TupletPattern> patterns, Interval interval,
-                                        CountBy by = CountBy::kSmallest, const std::optional<Grid>& grid = {},
+                                        CountBy by = CountBy::kSmallest,
+                                        const std::optional<TableRows>& rows = {},
                                         SieveOptions options = {}) {
   Progress progress;
-  return TupletSieve(options).count(patterns, interval, by, grid, progress).value();
+  return TupletSieve(options).count(patterns, interval, by, rows, progress).value();
 }
 
 u128 total(const char* text, Interval interval, CountBy by = CountBy::kSmallest) {
@@ -124,10 +125,11 @@ TEST_CASE("random patterns on random windows at every height equal a plain searc
           plain.occurring_pattern(2 + round % 2, random)};
       const Interval part = round % 2 == 0 ? window : random_part(window, random);
       const CountBy by = either_rule(random);
-      const Grid grid = random.grid_for(part);
-      CAPTURE(part, by, to_string(patterns[0]), to_string(patterns[1]), grid.origin, grid.step);
-      REQUIRE((count_tuplets(patterns, part, by, grid, {.threads = 3}) ==
-               plain.counts(patterns, part, by, grid)));
+      const Grid even = random.grid_for(part);
+      const TableRows rows = round == 2 ? TableRows{0, 2, true} : TableRows{even.origin, even.step};
+      CAPTURE(part, by, to_string(patterns[0]), to_string(patterns[1]), rows.first, rows.step);
+      REQUIRE((count_tuplets(patterns, part, by, rows, {.threads = 3}) ==
+               plain.counts(patterns, part, by, rows)));
       REQUIRE((list_tuplets(patterns, part, by) == plain.tuplets(patterns, part, by)));
     }
   }

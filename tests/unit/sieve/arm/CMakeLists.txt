@@ -8,7 +8,8 @@ include_directories(${root})
 add_compile_definitions(FMT_HEADER_ONLY)
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS ${root}/common/sieve/*.cpp)
-add_library(kernel STATIC ${kernel_sources} ${root}/common/numbers/integer.cpp ${root}/common/numbers/tally.cpp)
+add_library(kernel STATIC ${kernel_sources} ${root}/common/numbers/integer.cpp ${root}/common/numbers/tally.cpp
+                          ${root}/common/numbers/table_rows.cpp)
 target_compile_options(kernel PRIVATE -O3 -Wall -Wextra -Wno-restrict -Wno-missing-field-initializers)
 
 file(GLOB test_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/../*.cpp)
