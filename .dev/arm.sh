@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Cross-compiles the kernel's tests for aarch64 and runs them under qemu. Arguments go to Catch2.
+# Cross-compiles the tests of the sieve and of the count for aarch64 and runs them under qemu. Arguments go to Catch2.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
@@ -12,4 +12,4 @@ ninja -C "$directory" -j "$(nproc)" >&2
 
 # Emulation is too slow for the tests that sieve billions of integers or that watch time and memory.
 (($#)) || set -- '~[native]'
-exec qemu-aarch64 "$directory/sieve_tests" "$@"
+exec qemu-aarch64 "$directory/kernel_tests" "$@"
