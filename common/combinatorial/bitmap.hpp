@@ -38,6 +38,13 @@ inline constexpr auto kBitOfResidue = [] {
   return bits;
 }();
 
+/// The set bits of a word. Outside the vector kernels std::popcount is a library call, which is slower.
+constexpr u32 ones(u32 word) {
+  word -= word >> 1 & 0x55555555;
+  word = (word & 0x33333333) + (word >> 2 & 0x33333333);
+  return ((word + (word >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24;
+}
+
 /// A view of a set whose first word begins at `low`, a multiple of 30.
 struct Bitmap {
   u64 low = 0;
@@ -49,7 +56,7 @@ struct Bitmap {
 
   [[nodiscard]] u32 count_up_to(u64 n) const {
     const u64 word = (n - low) / kWordSpan;
-    return before[word] + std::popcount(words[word] & kBitsUpTo[(n - low) % kWordSpan]);
+    return before[word] + ones(words[word] & kBitsUpTo[(n - low) % kWordSpan]);
   }
 
   /// For an n that is prime to 30.

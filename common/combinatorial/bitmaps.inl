@@ -8,6 +8,7 @@ using i32 = std::int32_t;
 using IntTag = hn::ScalableTag<i32>;
 using FloatTag = hn::ScalableTag<float>;
 using WideTag = hn::ScalableTag<u64>;
+using ByteTag = hn::ScalableTag<u8>;
 using Ints = hn::Vec<IntTag>;
 using Floats = hn::Vec<FloatTag>;
 using Wides = hn::Vec<WideTag>;

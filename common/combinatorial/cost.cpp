@@ -51,6 +51,7 @@ class Rates {
  private:
   static constexpr double kRoughDensity = 0.165;
   static constexpr double kSpan = kSegmentSpan;
+  static constexpr double kFewLeaves = 256;
 
   /// The time of a leaf whose neighbours' points are this far away.
   static double leaf(double spacing) {

@@ -103,6 +103,7 @@ class ChunkSummer {
       next_leaf_[b] = unanswered_[b].empty() ? kBeyond : bound(n, unanswered_[b].end - 1);
       if (b % 1024 == 0) ticker_.check();
     }
+    sieve_.line_members = line_members_.data();
     sieve_.primes = small_.data();
     sieve_.patterns = patterns();
     sieve_.hits = hits_.data();
@@ -116,7 +117,7 @@ class ChunkSummer {
     sieve_.end = points.end;
     small_.presieve(sieve_.segment, sieve_.bytes);
     sieve_.segment.keep_only(points, sieve_.bytes + 4);
-    sieve_.alive = kernels_.rank(sieve_.segment, sieve_.bytes);
+    kernels_.count(sieve_);
   }
 
   /// Adds the b-th prime's leaves in the segment. They are those with its largest unanswered m.
@@ -141,7 +142,7 @@ class ChunkSummer {
   /// least the next m.
   u64 add_primes(u128 n, Range members, RunSum& sum) {
     const Run run = block_.primes.run(n, members);
-    look_up(run, prepare(run.count > kFewLeaves), sum);
+    look_up(run, prepare(run.count > kernels_.few_leaves), sum);
     const std::size_t before = run.entries - block_.primes.entries();
     return before == 0 ? 0 : block_.primes[before - 1];
   }
@@ -159,7 +160,7 @@ class ChunkSummer {
       for (std::size_t done = 0; done < candidates.size(); done += kFilterBatch) {
         const std::size_t count = std::min<std::size_t>(kFilterBatch, candidates.size() - done);
         run.count = kernels_.filter(&candidates[done], count, least_entry, chosen_.at<u32>());
-        ranked = ranked || prepare(run.count > kFewLeaves);
+        ranked = ranked || prepare(run.count > kernels_.few_leaves);
         look_up(run, ranked, sum);
       }
       ticker_.add(seconds::kFilter * real(static_cast<i64>(candidates.size())));
@@ -183,7 +184,7 @@ class ChunkSummer {
 
   void look_up(const Run& run, bool ranked, RunSum& sum) {
     if (run.count == 0) return;
-    const RunSum found = (ranked ? kernels_.look_up : kernels_.sweep)(run, sieve_.segment);
+    const RunSum found = ranked ? kernels_.look_up(run, sieve_.segment) : kernels_.sweep(run, sieve_);
     sum.members += found.members;
     sum.weight += found.weight;
     ticker_.add(seconds::kLeaf * real(static_cast<i64>(run.count)) + (ranked ? 0 : seconds::kSweep));
@@ -200,6 +201,7 @@ class ChunkSummer {
   Ticker& ticker_;
   BitmapBuffer buffer_{kSegmentBytes};
   Buffer chosen_{kFilterBatch * sizeof(u32) + kPaddingBytes};
+  alignas(64) std::array<u32, kSegmentLines + 1> line_members_{};
   Strikes sieve_;
   std::vector<std::array<u32, 8>> hits_;
   std::vector<u64> next_leaf_;

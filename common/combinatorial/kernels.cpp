@@ -9,7 +9,7 @@
 #define HWY_WANT_AVX3_DL
 #define HWY_COMPILE_ALL_ATTAINABLE
 #define HWY_BROKEN_EMU128 1  // makes the fallback truly scalar with every compiler
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3_DL | HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_SCALAR))
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3_DL | HWY_AVX2 | HWY_NEON | HWY_SCALAR))
 #endif
 
 #undef HWY_TARGET_INCLUDE
@@ -22,10 +22,25 @@ namespace primeherd::combinatorial::HWY_NAMESPACE {
 namespace {
 
 #include "common/combinatorial/bitmaps.inl"
+#include "common/combinatorial/division.inl"
+#if HWY_TARGET == HWY_AVX3_DL
+#include "common/combinatorial/leaves_avx512.inl"
+#else
 #include "common/combinatorial/leaves.inl"
+#endif
 #include "common/combinatorial/strikes.inl"
 
-constexpr Kernels kKernels{rank, interleave, list, filter, look_up, sweep, strike};
+RunSum look_up(const Run& run, const Bitmap& bitmap) {
+  const bool packed = run.minus_bit != 0;
+  if (run.last_m >= kLeastWideM) {
+    return packed ? look_up_with<true, WideDivider>(run, bitmap)
+                  : look_up_with<false, WideDivider>(run, bitmap);
+  }
+  return packed ? look_up_with<true, Divider<true>>(run, bitmap)
+                : look_up_with<false, Divider<false>>(run, bitmap);
+}
+
+constexpr Kernels kKernels{rank, interleave, list, filter, look_up, sweep, kFewLeaves, count, strike};
 
 }  // namespace
 }  // namespace primeherd::combinatorial::HWY_NAMESPACE
@@ -38,8 +53,8 @@ const Kernels& active_kernels() {
   const std::string target = vector_target();
 #if HWY_TARGETS & HWY_AVX2
   if (target == "AVX512-VBMI2") return N_AVX3_DL::kKernels;
-  if (target == "AVX512") return N_AVX3::kKernels;
-  if (target == "AVX2") return N_AVX2::kKernels;
+  // What AVX-512 adds to the count rests on its vector popcount, which came later.
+  if (target == "AVX512" || target == "AVX2") return N_AVX2::kKernels;
 #endif
 #if HWY_TARGETS & HWY_NEON
   if (target == "NEON") return N_NEON::kKernels;

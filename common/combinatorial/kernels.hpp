@@ -46,6 +46,8 @@ struct Strikes {
   u32 bytes = 0;
   /// The segment's set bits.
   u32 alive = 0;
+  /// Room for the set bits of each line, and of the one after the last. Only the kernels use it.
+  u32* line_members = nullptr;
   /// The end of the segment's points.
   u64 end = 0;
   const u32* primes = nullptr;
@@ -71,9 +73,12 @@ struct Kernels {
   std::size_t (*filter)(const u32* entries, std::size_t count, u32 least, u32* chosen);
   /// Looks up a run, which is not empty, in a ranked bitmap.
   RunSum (*look_up)(const Run& run, const Bitmap& bitmap);
-  /// The same for a run of at most kFewLeaves in a segment of D that is not ranked.
-  RunSum (*sweep)(const Run& run, const Bitmap& bitmap);
+  /// The same for a run of at most `few_leaves` in a segment of D that is not ranked.
+  RunSum (*sweep)(const Run& run, const Strikes& sieve);
+  u32 few_leaves;
 
+  /// Counts a new segment's set bits.
+  void (*count)(Strikes& sieve);
   /// For each prime from the b-th on: adds the segment's survivors to its own, and strikes it and its
   /// multiples. Stops before the first later prime that may have a leaf in the segment, or after the
   /// `last`-th, and returns the next b.

@@ -1,333 +1,150 @@
-// Looking up leaves: dividing n by a vector of m, and counting a bitmap's members up to each quotient.
+// Looking up leaves on targets that count the bits of a word far more cheaply than those of a vector.
 
-/// Adding this to a float of size below 2^22 rounds it to an integer, which the sum holds in its low bits. An
-/// integer in that form, kBiasBits + i, is called biased. The low 22 bits of kBiasBits are zero.
-constexpr float kBias = 0x1.8p23F;
-constexpr u32 kBiasBits = std::bit_cast<u32>(kBias);
+/// A place is a point's offset in units of 1/256 of a word, rounded.
+constexpr float kPlacesPerNumber = 256.0F / kWordSpan;
 
-/// Leaves that are looked up in one way. Their counts, each below 2^20, add up within 32-bit lanes.
-constexpr std::size_t kBatch = 1024;
-
-/// Gives the biased offset t = n / m - low of each leaf, exactly, where every m is below 2^31.
-///
-/// With m = least_m + d, the real quotient is (rest - d * low) / m, where rest = n - least_m * low. In
-/// floats, each of rest, d, low, the product, the difference, m and the division is off by at most 2^-24 of
-/// itself. As rest / m is below S = kMaxRunSpan, the quotient is off by at most (S + 3(S - t) + 3t) / 2^24 <
-/// 0.48. So the nearest integer is t or t + 1. The remainder that it leaves is in [-m, m), so its low 32
-/// bits, which wrapping arithmetic gives for an n of any size, show by their sign which of the two it is.
-template <bool kPacked>
-class Divider {
- public:
-  Divider(const Run& run, u64 low)
-      : least_m_(all_ints(run.least_m)),
-        m_mask_(all_ints(run.m_mask)),
-        n_(all_ints(static_cast<u64>(run.n))),
-        unbiased_low_(all_ints(low - kBiasBits)),
-        low_(all_floats(static_cast<float>(static_cast<i64>(low)))),
-        rest_(all_floats(static_cast<float>(static_cast<i64>(static_cast<u64>(run.n) - run.least_m * low)))) {
-  }
-
-  HWY_INLINE Ints operator()(Ints entries) const {
-    const Ints d = kPacked ? hn::And(hn::Sub(entries, least_m_), m_mask_) : hn::Sub(entries, least_m_);
-    const Ints m = kPacked ? hn::Add(d, least_m_) : entries;
-    const Floats numerator = hn::NegMulAdd(hn::ConvertTo(FloatTag(), d), low_, rest_);
-    const Floats quotient = hn::Div(numerator, hn::ConvertTo(FloatTag(), m));
-    const Ints nearest = hn::BitCast(IntTag(), hn::Add(quotient, all_floats(kBias)));
-    const Ints remainder = hn::Sub(n_, times(m, hn::Add(nearest, unbiased_low_)));
-    return hn::Add(nearest, hn::ShiftRight<31>(remainder));
-  }
-
- private:
-  Ints least_m_, m_mask_, n_, unbiased_low_;
-  Floats low_, rest_;
-};
-
-/// The same for any m below 2^53, at about half the speed.
-///
-/// In doubles the same quotient is off by less than 4S / 2^53 < 2^-29. So unless it is within 2^-26 of an
-/// integer, its floor is certain. The rare vector that has such a lane is divided in integers.
-class WideDivider {
- public:
-  WideDivider(const Run& run, u64 low) : run_(run), low_(low), rest_(real(run.n - u128{run.least_m} * low)) {}
-
-  HWY_INLINE Ints operator()(Ints entries) const {
-    const hn::ScalableTag<double> tag;
-    const hn::Rebind<i32, decltype(tag)> half;
-    alignas(64) std::array<i32, kLanes> d;
-    alignas(64) std::array<i32, kLanes> offsets;
-    hn::Store(hn::And(hn::Sub(entries, all_ints(run_.least_m)), all_ints(run_.m_mask)), IntTag(), d.data());
-    auto nearest_miss = hn::Set(tag, 1);
-    for (std::size_t i = 0; i < kLanes; i += hn::Lanes(tag)) {
-      const auto step = hn::PromoteTo(tag, hn::Load(half, d.data() + i));
-      const auto quotient = hn::Div(hn::NegMulAdd(step, hn::Set(tag, real(low_)), hn::Set(tag, rest_)),
-                                    hn::Add(step, hn::Set(tag, real(run_.least_m))));
-      nearest_miss = hn::Min(nearest_miss, hn::Abs(hn::Sub(quotient, hn::Round(quotient))));
-      hn::Store(hn::DemoteTo(half, quotient), half, offsets.data() + i);
-    }
-    if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(nearest_miss, hn::Set(tag, 0x1p-26))))) {
-      for (std::size_t i = 0; i < kLanes; ++i)
-        offsets[i] = static_cast<i32>(run_.n / (run_.least_m + d[i]) - low_);
-    }
-    return hn::Add(hn::Load(IntTag(), offsets.data()), all_ints(kBiasBits));
-  }
-
- private:
-  const Run& run_;
-  u64 low_;
-  double rest_;
-};
-
-/// Where points fall in a bitmap.
-struct Places {
-  /// Biased. They fall from lane to lane as the points do.
-  Ints words;
-  /// In the low 7 bits, an index of kBitsUpTo.
-  Ints offsets;
-};
-
-/// The word is the integer nearest to (t - 59) / 120. For t < 2^21, floats give that quotient within 0.002,
-/// so only the last offset of a word is in doubt, and it may as well be offset -1 of the next.
-HWY_INLINE Places places_of(Ints biased) {
-  const Floats centred = hn::Sub(hn::BitCast(FloatTag(), biased), all_floats(kBias + 59));
-  const Ints words =
-      hn::BitCast(IntTag(), hn::MulAdd(centred, all_floats(1.0F / kWordSpan), all_floats(kBias)));
-  return {words, hn::Add(biased, hn::ShiftLeft<3>(words))};  // -120 is 8 modulo 128
-}
-
-/// Calls `visit(entries, valid, i)` for each vector of a list. Lanes beyond its end repeat its last entry.
-template <typename Visit>
-HWY_INLINE void for_each_vector(const u32* entries, std::size_t count, const Visit& visit) {
-  std::size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) visit(load_ints(entries + i), hn::FirstN(IntTag(), kLanes), i);
-  if (i == count) return;
-  const auto valid = hn::FirstN(IntTag(), count - i);
-  visit(hn::IfThenElse(valid, load_ints(entries + i), all_ints(entries[count - 1])), valid, i);
-}
-
-/// The places of up to kBatch leaves, for loops that take them one by one.
-struct PlaceList {
-  alignas(64) std::array<u32, kBatch> words;
-  alignas(64) std::array<u32, kBatch> offsets;
-
-  template <typename Divide>
-  HWY_INLINE void fill(const Divide& divide, const u32* entries, std::size_t count) {
-    for_each_vector(entries, count, [&](Ints next, auto, std::size_t i) HWY_ATTR {
-      const Places places = places_of(divide(next));
-      store_ints(hn::Sub(places.words, all_ints(kBiasBits)), &words[i]);
-      store_ints(hn::And(places.offsets, all_ints(127)), &offsets[i]);
-    });
-  }
-};
-
-/// Adds up counts with the signs of their entries.
-template <bool kPacked>
-class SignedSum {
- public:
-  explicit SignedSum(u32 minus_bit) : minus_bit_(all_ints(minus_bit)) {}
-
-  HWY_INLINE void add(Ints entries, hn::Mask<IntTag> valid, Ints counts) {
-    counts = hn::IfThenElseZero(valid, counts);
-    if constexpr (kPacked) {
-      const auto minus = hn::And(hn::TestBit(entries, minus_bit_), valid);
-      counts = hn::IfThenElse(minus, hn::Neg(counts), counts);
-      minuses_ += hn::CountTrue(IntTag(), minus);
-    }
-    sums_ = hn::Add(sums_, counts);
-  }
-
-  HWY_INLINE void add_to(RunSum& sum, std::size_t count) const {
-    sum.members += hn::GetLane(hn::SumOfLanes(IntTag(), sums_));
-    sum.weight += static_cast<i64>(count - 2 * minuses_);
-  }
-
- private:
-  Ints minus_bit_;
-  Ints sums_ = hn::Zero(IntTag());
-  std::size_t minuses_ = 0;
-};
-
-/// Looks up a batch with plain loads, which are quicker than a gather.
-template <bool kPacked, typename Divide>
-HWY_INLINE void look_up_singly(const Divide& divide, const u32* entries, std::size_t count, u32 minus_bit,
-                               const Bitmap& bitmap, RunSum& sum) {
-  PlaceList list;
-  list.fill(divide, entries, count);
-  const u32* const words = bitmap.words;
-  const u32* const before = bitmap.before;
-  u32 members = 0;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < count; ++i) {
-    const u32 word = list.words[i];
-    const auto found =
-        before[word] + static_cast<u32>(hwy::PopCount(words[word] & kBitsUpTo[list.offsets[i]]));
-    if constexpr (kPacked) {
-      list.words[i] = found;
-    } else {
-      members += found;
-    }
-  }
-  if constexpr (kPacked) {
-    SignedSum<true> signed_sum(minus_bit);
-    for_each_vector(entries, count, [&](Ints next, auto valid, std::size_t i) HWY_ATTR {
-      signed_sum.add(next, valid, load_ints(&list.words[i]));
-    });
-    signed_sum.add_to(sum, count);
-  } else {
-    sum.members += members;
-    sum.weight += static_cast<i64>(count);
-  }
-}
-
-#if HWY_TARGET == HWY_AVX3_DL
-/// For each index of kBitsUpTo, the left shift that drops a word's other bits.
-alignas(64) constexpr auto kShifts = [] {
-  std::array<u8, 128> shifts{};
-  for (std::size_t i = 0; i < shifts.size(); ++i) shifts[i] = static_cast<u8>(std::countl_zero(kBitsUpTo[i]));
-  return shifts;
+/// For the low byte of a place, the bits of its word that stand for the numbers up to its point.
+alignas(64) constexpr auto kBitsUpToPlace = [] {
+  std::array<u32, 256> masks{};
+  for (u32 place = 0; place < 256; ++place) masks[place] = kBitsUpTo[(place * kWordSpan + 128) / 256];
+  return masks;
 }();
 
-/// The elements of a table at indices below kWindow, which is 32 or 64.
-template <u32 kWindow>
-HWY_INLINE __m512i pick(const u32* table, __m512i indices) {
-  const __m512i lower =
-      _mm512_permutex2var_epi32(_mm512_loadu_si512(table), indices, _mm512_loadu_si512(table + 16));
-  if constexpr (kWindow == 32) return lower;
-  return _mm512_mask_blend_epi32(_mm512_test_epi32_mask(indices, _mm512_set1_epi32(32)), lower,
-                                 pick<32>(table + 32, indices));
-}
-
-/// Looks up a batch in which the points of a vector mostly lie within kWindow words. Those words are loaded
-/// whole, and each lane picks its own.
-template <bool kPacked, u32 kWindow, typename Divide>
-HWY_INLINE void look_up_nearby(const Divide& divide, const u32* entries, std::size_t count, u32 minus_bit,
-                               const Bitmap& bitmap, RunSum& sum) {
-  const u32* const words = bitmap.words;
-  const u32* const before = bitmap.before;
-  const __m512i low_shifts = _mm512_load_si512(kShifts.data());
-  const __m512i high_shifts = _mm512_load_si512(kShifts.data() + 64);
-  // Two loops, since the steps of one would wait too long for each other.
-  PlaceList list;
-  for_each_vector(entries, count, [&](Ints next, auto, std::size_t i) HWY_ATTR {
-    const Places places = places_of(divide(next));
-    store_ints(hn::Sub(places.words, all_ints(kBiasBits)), &list.words[i]);
-    store_ints(
-        Ints{_mm512_maskz_permutex2var_epi8(0x1111111111111111, low_shifts, places.offsets.raw, high_shifts)},
-        &list.offsets[i]);
-  });
-  SignedSum<kPacked> signed_sum(minus_bit);
-  for_each_vector(entries, count, [&](Ints next, auto valid, std::size_t i) HWY_ATTR {
-    const u32 least = list.words[i + kLanes - 1];
-    const Ints indices = load_ints(&list.words[i]);
-    __m512i bits;
-    __m512i counts;
-    if (kWindow != 0 && HWY_LIKELY(list.words[i] - least < kWindow)) {
-      const __m512i nearby = hn::Sub(indices, all_ints(least)).raw;
-      bits = pick<kWindow>(words + least, nearby);
-      counts = pick<kWindow>(before + least, nearby);
-    } else {
-      bits = _mm512_i32gather_epi32(indices.raw, words, 4);
-      counts = _mm512_i32gather_epi32(indices.raw, before, 4);
+/// The places of up to kBatch leaves.
+class PlaceList {
+ public:
+  /// The steps are separate loops, since in one they would wait too long for each other.
+  template <typename Divide>
+  HWY_INLINE PlaceList(const Divide& divide, const u32* entries, std::size_t count) {
+    for_each_vector(entries, count, [&](Ints next, auto, std::size_t i) HWY_ATTR {
+      store_ints(divide.estimate(next), &places_[i]);
+    });
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      store_ints(place_of(divide.correct(load_ints(entries + i), load_ints(&places_[i]))), &places_[i]);
     }
-    const __m512i kept = _mm512_sllv_epi32(bits, load_ints(&list.offsets[i]).raw);
-    signed_sum.add(next, valid, hn::Add(Ints{counts}, Ints{_mm512_popcnt_epi32(kept)}));
-  });
-  signed_sum.add_to(sum, count);
-}
-#endif
+  }
+
+  [[nodiscard]] HWY_INLINE std::size_t word(std::size_t i) const { return places_[i] >> 8; }
+
+  /// The members in the i-th place's word, up to its point.
+  [[nodiscard]] HWY_INLINE u32 members_in_word(const u32* words, std::size_t i) const {
+    return static_cast<u32>(std::popcount(words[word(i)] & kBitsUpToPlace[places_[i] & 0xFF]));
+  }
+
+ private:
+  /// For an offset below kMaxRunSpan, the product is off by less than 0.48, and rounding it adds 0.5.
+  /// Neighbouring offsets are 2.13 apart, so each place belongs to one offset, and a word's first offset
+  /// gives its first place.
+  static HWY_INLINE Ints place_of(Ints biased) {
+    constexpr float kUnsignedBias = 0x1p23F;
+    const Floats offset = hn::Sub(hn::BitCast(FloatTag(), biased), all_floats(kBias));
+    const Floats place = hn::MulAdd(offset, all_floats(kPlacesPerNumber), all_floats(kUnsignedBias));
+    return hn::BitCast(IntTag(), hn::Xor(place, all_floats(kUnsignedBias)));
+  }
+
+  alignas(64) std::array<u32, kBatch> places_;
+};
 
 template <bool kPacked, typename Divide>
 RunSum look_up_with(const Run& run, const Bitmap& bitmap) {
   const Divide divide(run, bitmap.low);
+  const u32* const words = bitmap.words;
+  const u32* const before = bitmap.before;
   RunSum sum;
   for (std::size_t done = 0; done < run.count; done += kBatch) {
     const u32* const entries = run.entries + done;
     const std::size_t count = std::min(kBatch, run.count - done);
-#if HWY_TARGET == HWY_AVX3_DL
-    // The words that a vector's points span, on average. It only chooses the quickest way.
-    const auto m = static_cast<float>(
-        static_cast<i64>(run.least_m + ((entries[0] - static_cast<u32>(run.least_m)) & run.m_mask)));
-    const float n = static_cast<float>(static_cast<i64>(run.n >> 40)) * 0x1p40F +
-                    static_cast<float>(static_cast<i64>(run.n & 0xFFFFFFFFFF));
-    const auto m_width = static_cast<float>((entries[count - 1] - entries[0]) & run.m_mask);
-    const float spread = n / (m * (m + m_width)) * m_width * (float{kLanes} / kWordSpan);
-    if (spread <= 22 * static_cast<float>(count)) {
-      look_up_nearby<kPacked, 32>(divide, entries, count, run.minus_bit, bitmap, sum);
-      continue;
+    const PlaceList list(divide, entries, count);
+    if constexpr (kPacked) {
+      alignas(64) std::array<u32, kBatch> found;
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < count; ++i)
+        found[i] = before[list.word(i)] + list.members_in_word(words, i);
+      SignedSum<true> signed_sum(run.minus_bit);
+      for_each_vector(entries, count, [&](Ints next, auto valid, std::size_t i) HWY_ATTR {
+        signed_sum.add(next, valid, load_ints(&found[i]));
+      });
+      signed_sum.add_to(sum, count);
+    } else {
+      u32 members = 0;
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < count; ++i)
+        members += before[list.word(i)] + list.members_in_word(words, i);
+      sum.members += members;
+      sum.weight += static_cast<i64>(count);
     }
-    if (spread <= 46 * static_cast<float>(count)) {
-      look_up_nearby<kPacked, 64>(divide, entries, count, run.minus_bit, bitmap, sum);
-      continue;
-    }
-#endif
-    look_up_singly<kPacked>(divide, entries, count, run.minus_bit, bitmap, sum);
   }
   return sum;
 }
 
-constexpr u64 kLeastWideM = u64{1} << 31;
-
-RunSum look_up(const Run& run, const Bitmap& bitmap) {
-  const bool packed = run.minus_bit != 0;
-  if (run.last_m >= kLeastWideM) {
-    return packed ? look_up_with<true, WideDivider>(run, bitmap)
-                  : look_up_with<false, WideDivider>(run, bitmap);
-  }
-  return packed ? look_up_with<true, Divider<true>>(run, bitmap)
-                : look_up_with<false, Divider<false>>(run, bitmap);
-}
-
-/// A step of set bytes and one of clear bytes. A step loaded from within them keeps the bytes before a place.
+/// A line of set bytes and one of clear bytes. A line loaded from within them keeps the bytes before a place.
 alignas(64) constexpr auto kLeadingBytes = [] {
-  std::array<u8, 2 * kStepBytes> bytes{};
-  std::fill_n(bytes.begin(), kStepBytes, 0xFF);
+  std::array<u8, 2 * kLineBytes> bytes{};
+  std::fill_n(bytes.begin(), kLineBytes, 0xFF);
   return bytes;
 }();
 
-RunSum sweep(const Run& run, const Bitmap& bitmap) {
+/// The members in the first bytes of a line, spread over the lanes.
+HWY_INLINE Ints members_in_line(const u8* line, std::size_t bytes) {
+  const u8* const leading = kLeadingBytes.data() + kLineBytes - bytes;
+#if HWY_TARGET == HWY_SCALAR
+  u64 members = 0;
+  for (std::size_t i = 0; i < kLineBytes; i += 8)
+    members += hwy::PopCount(load_u64(line + i) & load_u64(leading + i));
+  return all_ints(members);
+#else
+  const ByteTag tag;
+  auto members = hn::Zero(tag);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kLineBytes; i += hn::Lanes(tag)) {
+    members =
+        hn::Add(members, hn::PopulationCount(hn::And(hn::Load(tag, line + i), hn::LoadU(tag, leading + i))));
+  }
+  return hn::BitCast(IntTag(), hn::SumsOf8(members));
+#endif
+}
+
+/// With at most this many leaves of one prime, sweeping a segment is quicker than ranking it.
+constexpr u32 kFewLeaves = 1024;
+
+template <typename Divide>
+HWY_INLINE RunSum sweep_with(const Run& run, const Strikes& sieve) {
   static_assert(kFewLeaves <= kBatch);
-  if (run.count == 0) return {};
-  PlaceList list;
-  if (run.last_m >= kLeastWideM) {
-    list.fill(WideDivider(run, bitmap.low), run.entries, run.count);
-  } else {
-    list.fill(Divider<true>(run, bitmap.low), run.entries, run.count);
+  constexpr u32 kLineWords = kLineBytes / 4;
+  // Each lane adds up every kLanes-th line. So the vector that begins at a line's index holds, spread over
+  // its lanes, the members of all earlier lines.
+  alignas(64) std::array<u32, kLanes + kSegmentLines> passed;
+  Ints running = hn::Zero(IntTag());
+  store_ints(running, passed.data());
+  const u32* const line_members = sieve.line_members;
+  const PlaceList list(Divide(run, sieve.segment.low), run.entries, run.count);
+#pragma GCC unroll 64
+  for (u32 line = 0; line < kSegmentLines; line += kLanes) {
+    running = hn::Add(running, load_ints(line_members + line));
+    store_ints(running, &passed[kLanes + line]);
   }
 
-  // The members before each step, up to the highest point. They stay spread over the lanes until the end.
-  constexpr u32 kStepWords = kStepBytes / 4;
-  const u8* const bytes = bitmap.bytes();
-  Wides passed[kSegmentBytes / kStepBytes + 1];
-  Wides running = hn::Zero(WideTag());
-  passed[0] = running;
-  for (u32 step = 0, steps = list.words[0] / kStepWords; step < steps; ++step) {
-    Wides own = hn::PopulationCount(load_wides(bytes + step * kStepBytes));
-#pragma GCC unroll 8
-    for (std::size_t i = kWideBytes; i < kStepBytes; i += kWideBytes) {
-      own = hn::Add(own, hn::PopulationCount(load_wides(bytes + step * kStepBytes + i)));
-    }
-    running = hn::Add(running, own);
-    passed[step + 1] = running;
-  }
-
+  const u32* const words = sieve.segment.words;
   RunSum sum;
-  Wides total = hn::Zero(WideTag());
+  Ints total = hn::Zero(IntTag());
   for (std::size_t leaf = 0; leaf < run.count; ++leaf) {
-    const u32 word = list.words[leaf];
-    const u8* const step = bytes + word / kStepWords * kStepBytes;
-    const u8* const leading = kLeadingBytes.data() + kStepBytes - word % kStepWords * 4;
-    Wides members = passed[word / kStepWords];
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < kStepBytes; i += kWideBytes) {
-      members = hn::Add(members, hn::PopulationCount(hn::And(load_wides(step + i), load_wides(leading + i))));
-    }
+    const std::size_t line = list.word(leaf) / kLineWords;
+    const Ints members =
+        hn::Add(load_ints(&passed[line]),
+                members_in_line(sieve.segment.bytes() + line * kLineBytes, list.word(leaf) % kLineWords * 4));
     // Flipping every bit of v gives -v - 1.
     const i64 flip = (run.entries[leaf] & run.minus_bit) != 0 ? -1 : 0;
-    total = hn::Add(total, hn::Xor(members, hn::Set(WideTag(), static_cast<u64>(flip))));
-    const auto last = static_cast<i64>(hwy::PopCount(bitmap.words[word] & kBitsUpTo[list.offsets[leaf]]));
-    sum.members += last ^ flip;
+    total = hn::Add(total, hn::Xor(members, all_ints(static_cast<u64>(flip))));
+    sum.members += i64{list.members_in_word(words, leaf)} ^ flip;
     sum.weight += flip;
   }
-  sum.members += static_cast<i64>(sum_of(total)) - sum.weight * static_cast<i64>(hn::Lanes(WideTag()) + 1);
+  sum.members += hn::GetLane(hn::SumOfLanes(IntTag(), total)) - sum.weight * static_cast<i64>(kLanes + 1);
   sum.weight = static_cast<i64>(run.count) + 2 * sum.weight;
   return sum;
+}
+
+RunSum sweep(const Run& run, const Strikes& sieve) {
+  return run.last_m >= kLeastWideM ? sweep_with<WideDivider>(run, sieve)
+                                   : sweep_with<Divider<true>>(run, sieve);
 }

@@ -12,8 +12,9 @@ inline constexpr u64 kSegmentSpan = u64{kSegmentBytes} * kByteSpan;
 /// Up to here a prime of D's sieve is ANDed as a pattern, which costs the same for any prime.
 inline constexpr u32 kPatternLimit = 400;
 
-/// With at most this many leaves of one prime in a segment, D does not rank every word of it.
-inline constexpr u32 kFewLeaves = 256;
+/// Targets that are slow to count the bits of a segment keep a count for each line of this many bytes.
+inline constexpr u32 kLineBytes = 64;
+inline constexpr u32 kSegmentLines = kSegmentBytes / kLineBytes;
 
 /// Entries of the rough table that are filtered at once, so that those chosen stay in L1.
 inline constexpr u32 kFilterBatch = 2048;

@@ -1,0 +1,132 @@
+// What looking up leaves needs on every target: dividing n by a vector of m, and adding up signed counts.
+
+/// Adding this to a float of size below 2^22 rounds it to an integer, which the sum holds in its low bits. An
+/// integer in that form, kBiasBits + i, is called biased. The low 22 bits of kBiasBits are zero.
+constexpr float kBias = 0x1.8p23F;
+constexpr u32 kBiasBits = std::bit_cast<u32>(kBias);
+
+/// Leaves that are looked up in one way. Their counts, each below 2^20, add up within 32-bit lanes.
+constexpr std::size_t kBatch = 1024;
+
+/// Gives the biased offset t = n / m - low of each leaf, exactly, where every m is below 2^31.
+///
+/// With m = least_m + d, the real quotient is (rest - d * low) / m, where rest = n - least_m * low. In
+/// floats, each of rest, d, low, the product, the difference, m and the division is off by at most 2^-24 of
+/// itself. As rest / m is below S = kMaxRunSpan, the quotient is off by at most (S + 3(S - t) + 3t) / 2^24 <
+/// 0.48. So the nearest integer is t or t + 1. The remainder that it leaves is in [-m, m), so its low 32
+/// bits, which wrapping arithmetic gives for an n of any size, show by their sign which of the two it is.
+template <bool kPacked>
+class Divider {
+ public:
+  Divider(const Run& run, u64 low)
+      : least_m_(all_ints(run.least_m)),
+        m_mask_(all_ints(run.m_mask)),
+        n_(all_ints(static_cast<u64>(run.n))),
+        unbiased_low_(all_ints(low - kBiasBits)),
+        low_(all_floats(static_cast<float>(static_cast<i64>(low)))),
+        rest_(all_floats(static_cast<float>(static_cast<i64>(static_cast<u64>(run.n) - run.least_m * low)))) {
+  }
+
+  HWY_INLINE Ints operator()(Ints entries) const { return correct(entries, estimate(entries)); }
+
+  /// The nearest integer.
+  [[nodiscard]] HWY_INLINE Ints estimate(Ints entries) const {
+    const Floats numerator = hn::NegMulAdd(hn::ConvertTo(FloatTag(), d_of(entries)), low_, rest_);
+    const Floats quotient = hn::Div(numerator, hn::ConvertTo(FloatTag(), m_of(entries)));
+    return hn::BitCast(IntTag(), hn::Add(quotient, all_floats(kBias)));
+  }
+
+  [[nodiscard]] HWY_INLINE Ints correct(Ints entries, Ints nearest) const {
+    const Ints remainder = hn::Sub(n_, times(m_of(entries), hn::Add(nearest, unbiased_low_)));
+    return hn::Add(nearest, hn::ShiftRight<31>(remainder));
+  }
+
+ private:
+  [[nodiscard]] HWY_INLINE Ints d_of(Ints entries) const {
+    return kPacked ? hn::And(hn::Sub(entries, least_m_), m_mask_) : hn::Sub(entries, least_m_);
+  }
+  [[nodiscard]] HWY_INLINE Ints m_of(Ints entries) const {
+    return kPacked ? hn::Add(d_of(entries), least_m_) : entries;
+  }
+
+  Ints least_m_, m_mask_, n_, unbiased_low_;
+  Floats low_, rest_;
+};
+
+/// The same for any m below 2^53, at about half the speed.
+///
+/// In doubles the same quotient is off by less than 4S / 2^53 < 2^-29. So unless it is within 2^-26 of an
+/// integer, its floor is certain. The rare vector that has such a lane is divided in integers.
+class WideDivider {
+ public:
+  WideDivider(const Run& run, u64 low) : run_(run), low_(low), rest_(real(run.n - u128{run.least_m} * low)) {}
+
+  /// The two steps of `Divider`, of which the first leaves nothing to correct.
+  [[nodiscard]] HWY_INLINE Ints estimate(Ints entries) const { return (*this)(entries); }
+  [[nodiscard]] static HWY_INLINE Ints correct(Ints /*entries*/, Ints exact) { return exact; }
+
+  HWY_INLINE Ints operator()(Ints entries) const {
+    const hn::ScalableTag<double> tag;
+    const hn::Rebind<i32, decltype(tag)> half;
+    alignas(64) std::array<i32, kLanes> d;
+    alignas(64) std::array<i32, kLanes> offsets;
+    hn::Store(hn::And(hn::Sub(entries, all_ints(run_.least_m)), all_ints(run_.m_mask)), IntTag(), d.data());
+    auto nearest_miss = hn::Set(tag, 1);
+    for (std::size_t i = 0; i < kLanes; i += hn::Lanes(tag)) {
+      const auto step = hn::PromoteTo(tag, hn::Load(half, d.data() + i));
+      const auto quotient = hn::Div(hn::NegMulAdd(step, hn::Set(tag, real(low_)), hn::Set(tag, rest_)),
+                                    hn::Add(step, hn::Set(tag, real(run_.least_m))));
+      nearest_miss = hn::Min(nearest_miss, hn::Abs(hn::Sub(quotient, hn::Round(quotient))));
+      hn::Store(hn::DemoteTo(half, quotient), half, offsets.data() + i);
+    }
+    if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(nearest_miss, hn::Set(tag, 0x1p-26))))) {
+      for (std::size_t i = 0; i < kLanes; ++i)
+        offsets[i] = static_cast<i32>(run_.n / (run_.least_m + d[i]) - low_);
+    }
+    return hn::Add(hn::Load(IntTag(), offsets.data()), all_ints(kBiasBits));
+  }
+
+ private:
+  const Run& run_;
+  u64 low_;
+  double rest_;
+};
+
+constexpr u64 kLeastWideM = u64{1} << 31;
+
+/// Calls `visit(entries, valid, i)` for each vector of a list. Lanes beyond its end repeat its last entry.
+template <typename Visit>
+HWY_INLINE void for_each_vector(const u32* entries, std::size_t count, const Visit& visit) {
+  std::size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes) visit(load_ints(entries + i), hn::FirstN(IntTag(), kLanes), i);
+  if (kLanes == 1 || i == count) return;
+  const auto valid = hn::FirstN(IntTag(), count - i);
+  visit(hn::IfThenElse(valid, load_ints(entries + i), all_ints(entries[count - 1])), valid, i);
+}
+
+/// Adds up counts with the signs of their entries.
+template <bool kPacked>
+class SignedSum {
+ public:
+  explicit SignedSum(u32 minus_bit) : minus_bit_(all_ints(minus_bit)) {}
+
+  HWY_INLINE void add(Ints entries, hn::Mask<IntTag> valid, Ints counts) {
+    counts = hn::IfThenElseZero(valid, counts);
+    if constexpr (kPacked) {
+      const auto minus = hn::And(hn::TestBit(entries, minus_bit_), valid);
+      counts = hn::IfThenElse(minus, hn::Neg(counts), counts);
+      minuses_ += hn::CountTrue(IntTag(), minus);
+    }
+    sums_ = hn::Add(sums_, counts);
+  }
+
+  HWY_INLINE void add_to(RunSum& sum, std::size_t count) const {
+    sum.members += hn::GetLane(hn::SumOfLanes(IntTag(), sums_));
+    sum.weight += static_cast<i64>(count - 2 * minuses_);
+  }
+
+ private:
+  Ints minus_bit_;
+  Ints sums_ = hn::Zero(IntTag());
+  std::size_t minuses_ = 0;
+};
