@@ -1,4 +1,4 @@
-// What looking up leaves needs on every target: dividing n by a vector of m, and adding up signed counts.
+// What looking up leaves needs on every target: dividing n by a vector of m.
 
 /// Adding this to a float of size below 2^22 rounds it to an integer, which the sum holds in its low bits. An
 /// integer in that form, kBiasBits + i, is called biased. The low 22 bits of kBiasBits are zero.
@@ -103,30 +103,3 @@ HWY_INLINE void for_each_vector(const u32* entries, std::size_t count, const Vis
   const auto valid = hn::FirstN(IntTag(), count - i);
   visit(hn::IfThenElse(valid, load_ints(entries + i), all_ints(entries[count - 1])), valid, i);
 }
-
-/// Adds up counts with the signs of their entries.
-template <bool kPacked>
-class SignedSum {
- public:
-  explicit SignedSum(u32 minus_bit) : minus_bit_(all_ints(minus_bit)) {}
-
-  HWY_INLINE void add(Ints entries, hn::Mask<IntTag> valid, Ints counts) {
-    counts = hn::IfThenElseZero(valid, counts);
-    if constexpr (kPacked) {
-      const auto minus = hn::And(hn::TestBit(entries, minus_bit_), valid);
-      counts = hn::IfThenElse(minus, hn::Neg(counts), counts);
-      minuses_ += hn::CountTrue(IntTag(), minus);
-    }
-    sums_ = hn::Add(sums_, counts);
-  }
-
-  HWY_INLINE void add_to(RunSum& sum, std::size_t count) const {
-    sum.members += hn::GetLane(hn::SumOfLanes(IntTag(), sums_));
-    sum.weight += static_cast<i64>(count - 2 * minuses_);
-  }
-
- private:
-  Ints minus_bit_;
-  Ints sums_ = hn::Zero(IntTag());
-  std::size_t minuses_ = 0;
-};

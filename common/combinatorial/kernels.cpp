@@ -27,6 +27,7 @@ namespace {
 #include "common/combinatorial/leaves_avx512.inl"
 #else
 #include "common/combinatorial/leaves.inl"
+#include "common/combinatorial/lines.inl"
 #endif
 #include "common/combinatorial/strikes.inl"
 

@@ -32,6 +32,33 @@ struct PlaceList {
   }
 };
 
+/// Adds up counts with the signs of their entries.
+template <bool kPacked>
+class SignedSum {
+ public:
+  explicit SignedSum(u32 minus_bit) : minus_bit_(all_ints(minus_bit)) {}
+
+  HWY_INLINE void add(Ints entries, hn::Mask<IntTag> valid, Ints counts) {
+    counts = hn::IfThenElseZero(valid, counts);
+    if constexpr (kPacked) {
+      const auto minus = hn::And(hn::TestBit(entries, minus_bit_), valid);
+      counts = hn::IfThenElse(minus, hn::Neg(counts), counts);
+      minuses_ += hn::CountTrue(IntTag(), minus);
+    }
+    sums_ = hn::Add(sums_, counts);
+  }
+
+  HWY_INLINE void add_to(RunSum& sum, std::size_t count) const {
+    sum.members += hn::GetLane(hn::SumOfLanes(IntTag(), sums_));
+    sum.weight += static_cast<i64>(count - 2 * minuses_);
+  }
+
+ private:
+  Ints minus_bit_;
+  Ints sums_ = hn::Zero(IntTag());
+  std::size_t minuses_ = 0;
+};
+
 /// Looks up a batch with plain loads, which are quicker than a gather.
 template <bool kPacked, typename Divide>
 HWY_INLINE void look_up_singly(const Divide& divide, const u32* entries, std::size_t count, u32 minus_bit,

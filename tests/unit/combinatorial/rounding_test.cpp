@@ -84,15 +84,19 @@ TEST_CASE("vector division is exact where a quotient is an integer or just below
 }
 
 TEST_CASE("every offset of the widest run finds its word and its bit") {
-  for_each_target([] {
+  // The distance between points decides how they are looked up.
+  const u64 distance = GENERATE(1U, 160U, 500U);
+  for_each_target([&] {
     const FullBitmap bitmap;
-    // With these m the points fall by one from leaf to leaf.
     constexpr u64 kLow = 900'000'000;
-    constexpr u64 kLeaves = 50;
-    std::vector<u64> members(kLeaves);
-    for (u64 top = kLow + kLeaves - 1; top < kLow + kMaxRunSpan; top += kLeaves) {
-      std::iota(members.begin(), members.end(), top);
-      if (!bitmap.agrees(u128{top} * top, members, kLow, false)) FAIL("offsets up to " << top - kLow);
+    std::vector<u64> members(50);
+    for (u64 block = kLow; block < kLow + kMaxRunSpan; block += members.size() * distance) {
+      for (u64 least = block; least < block + distance; ++least) {
+        // top² / (top + d) rounds down to top - d, while d² < top.
+        const u64 top = least + (members.size() - 1) * distance;
+        for (std::size_t i = 0; i < members.size(); ++i) members[i] = top + i * distance;
+        if (!bitmap.agrees(u128{top} * top, members, kLow, false)) FAIL("offsets up to " << top - kLow);
+      }
     }
     SUCCEED();
   });
