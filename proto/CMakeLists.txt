@@ -1,6 +1,7 @@
 # The C++ is generated at build time, because it must match the version of the runtime library.
 file(GLOB schemas CONFIGURE_DEPENDS *.proto)
 add_library(herd_proto STATIC)
+primeherd_folder(herd_proto .)
 foreach(schema ${schemas})
   get_filename_component(name ${schema} NAME_WE)
   add_custom_command(

@@ -28,11 +28,11 @@ bool Computation::has_ended() const {
 std::optional<Computation::Finished> Computation::run(const Means& means) {
   if (means.idle_priority) lower_priority();
   pthread_setname_np(pthread_self(), "primeherd-sieve");  // for `top -H`; the kernel's threads inherit it
-  auto counts = compute(assignment_.work, means.sieve, progress_);
-  if (!counts) return std::nullopt;
-  const u128 primes = primes_in(assignment_.work.interval, counts->tally);
-  const Claim claim{means.coordinator, assignment_, std::move(*counts)};
-  Finished finished{{assignment_.lease, sign_claim(claim, means.home.key())}, primes};
+  const Work& work = assignment_.work;
+  const OutputPtr output = work.kind->compute(work.interval, means.kernels, progress_);
+  if (!output) return std::nullopt;
+  const Claim claim{means.coordinator, assignment_, output};
+  Finished finished{{assignment_.lease, sign_claim(claim, means.home.key())}, output->primes(work.interval)};
   try {
     means.home.spool(finished.result);
   } catch (const std::system_error& error) {

@@ -12,13 +12,14 @@ class Computation {
  public:
   struct Finished {
     Spooled result;
-    u128 primes = 0;
+    /// If that is what the task counts.
+    std::optional<u128> primes;
     /// Why the result is only in memory, if it is.
     std::string spool_error;
   };
 
   struct Means {
-    Sieve& sieve;
+    Kernels& kernels;
     const Home& home;
     PublicKey coordinator;
     bool idle_priority;

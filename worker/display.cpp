@@ -25,19 +25,23 @@ void Display::progress(const Assignment* task, double fraction) {
   console::show_progress(now + " | " + contribution());
 }
 
-void Display::finished(const Assignment& task, u128 primes, Seconds elapsed) {
+void Display::finished(const Assignment& task, std::optional<u128> primes, Seconds elapsed) {
   const Interval interval = task.work.interval;
   ++tasks_;
+  if (!primes) {
+    return console::log(fmt::format("Job {}: computed {}, {}", to_string(task.job), to_string(task.work),
+                                    format_duration(elapsed)));
+  }
   integers_ += interval.width();
-  primes_ += primes;
-  console::log(fmt::format("Job {}: {} primes in {}, {}, {}/s", to_string(task.job), to_string(primes),
+  primes_ += *primes;
+  console::log(fmt::format("Job {}: {} primes in {}, {}, {}/s", to_string(task.job), to_string(*primes),
                            to_string(interval), format_duration(elapsed),
                            format_magnitude(static_cast<double>(interval.width()) / elapsed.count())));
 }
 
 void Display::dropped(const Assignment& task) {
   console::log(fmt::format("Job {}: dropped {}, which is no longer wanted", to_string(task.job),
-                           to_string(task.work.interval)));
+                           to_string(task.work)));
 }
 
 void Display::acknowledged(bool used, const std::string& reason) {
@@ -45,6 +49,7 @@ void Display::acknowledged(bool used, const std::string& reason) {
 }
 
 std::string Display::contribution() const {
+  if (tasks_ > 0 && integers_ == 0) return counted(tasks_, "task");
   return fmt::format("{}, {} integers, {} primes", counted(tasks_, "task"),
                      trim(format_magnitude(static_cast<double>(integers_))),
                      trim(format_magnitude(static_cast<double>(primes_))));

@@ -14,7 +14,7 @@ class Display : public WorkerObserver {
   void connected() override;
   void trouble(const std::string& cause) override;
   void progress(const Assignment* task, double fraction) override;
-  void finished(const Assignment& task, u128 primes, Seconds elapsed) override;
+  void finished(const Assignment& task, std::optional<u128> primes, Seconds elapsed) override;
   void dropped(const Assignment& task) override;
   void acknowledged(bool used, const std::string& reason) override;
 

@@ -86,7 +86,7 @@ void work(const Arguments& arguments) {
                          kMaxMessageBytes};
   options.coordinator = token->coordinator;
 
-  check_kernel(options.sieve);
+  check_kernels(options.sieve);
   console::log(fmt::format("Working for {} with {}, {} MiB and {}; this machine is {}.",
                            to_string(token->address), counted(options.sieve.threads, "thread"),
                            options.sieve.memory_bytes >> 20, vector_target(),
@@ -115,7 +115,7 @@ Command program() {
         Parameter::setting},
        {"--priority", "idle|normal", "idle, the default, yields to all other programs", Parameter::setting},
        {"--time-limit", "TIME", "Exit after this long, such as 90m, 1h30m or 1-00:00:00", Parameter::setting},
-       {"--idle-exit", "TIME", "Exit after this long without a job to work on", Parameter::setting}},
+       {"--idle-exit", "TIME", "Exit after this long without work that it could do", Parameter::setting}},
       work};
   for (const Parameter& parameter : machine_parameters()) command.parameters.push_back(parameter);
   return command;

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "common/combinatorial/counter.hpp"
+
 namespace primeherd {
 namespace {
 
@@ -19,19 +21,34 @@ constexpr std::array kKnown{
     KnownCounts{Interval::closed(power(2, 64) - 10'000, power(2, 64) + 10'000), 428, 10, 238},
 };
 
-}  // namespace
+/// OEIS A006880. It is large enough for every term to have leaves.
+constexpr u128 kKnownX = power(10, 11);
+constexpr u128 kKnownPi = 4'118'054'813;
 
-void check_kernel(const SieveOptions& options) {
+[[noreturn]] void refuse(Interval interval) {
+  throw std::runtime_error("this machine miscounts the primes in " + to_string(interval) + " with " +
+                           vector_target() + "; test its memory, or try --vector scalar");
+}
+
+void check_sieve(const SieveOptions& options) {
   Sieve sieve(options);
   for (const KnownCounts& known : kKnown) {
     Progress progress;
     const Tally tally = sieve.count(known.interval, std::nullopt, progress).value().tally;
     if (primes_in(known.interval, tally) != known.primes || tally.twins != known.twins ||
         primes_in_class(known.interval, tally, 4, 1) != known.primes_1_mod_4) {
-      throw std::runtime_error("this machine miscounts the primes in " + to_string(known.interval) +
-                               " with " + vector_target() + "; test its memory, or try --vector scalar");
+      refuse(known.interval);
     }
   }
+}
+
+}  // namespace
+
+void check_kernels(const SieveOptions& options) {
+  check_sieve(options);
+  Progress progress;
+  if (combinatorial::pi(kKnownX, {options.threads, options.memory_bytes}, progress) != kKnownPi)
+    refuse(Interval::closed(0, kKnownX));
 }
 
 }  // namespace primeherd

@@ -4,7 +4,7 @@
 
 namespace primeherd {
 
-/// Throws unless the kernel, on this machine and with these options, gets known counts right.
-void check_kernel(const SieveOptions& options);
+/// Throws unless the kernels, on this machine and with these options, get known counts right.
+void check_kernels(const SieveOptions& options);
 
 }  // namespace primeherd

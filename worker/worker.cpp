@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "common/protocol/codec.hpp"
+#include "common/tasks/registry/task_kinds.hpp"
 #include "proto/work.pb.h"
 #include "worker/computation.hpp"
 
@@ -19,7 +20,7 @@ constexpr Seconds kLongestLocalBackoff{0.2};
 constexpr Seconds kLongestPause{60};
 constexpr Seconds kDisplayInterval{0.25};
 /// A coordinator that restarts in mid-handshake looks like a wrong one, but not several times running.
-constexpr int kRebuffsToGiveUp = 3;
+constexpr int kRefusalsToGiveUp = 3;
 
 std::string explain(Silence silence, const Destination& destination) {
   const std::string place =
@@ -53,6 +54,7 @@ class Worker::Session {
     sender_.set_memory_bytes(options_.sieve.memory_bytes);
     sender_.set_vector_target(vector_target());
     sender_.set_only_job(static_cast<std::uint32_t>(options_.only_job.value_or(JobId{})));
+    for (const std::string& kind : task_kind_names()) sender_.add_kinds(kind);
   }
 
   Ending run() {
@@ -160,10 +162,10 @@ class Worker::Session {
 
   void fail(Silence silence) {
     channel_.close();
-    const bool rebuffed = silence == Silence::wrong_server || silence == Silence::not_admitted;
-    rebuffs_ = rebuffed && options_.destination.remote ? rebuffs_ + 1 : 0;
-    const bool is_sure = rebuffs_ == 0 || rebuffs_ >= kRebuffsToGiveUp;
-    if (is_sure) complain(explain(silence, options_.destination), rebuffs_ > 0);
+    const bool is_refused = silence == Silence::wrong_server || silence == Silence::not_admitted;
+    refusals_ = is_refused && options_.destination.remote ? refusals_ + 1 : 0;
+    const bool is_sure = refusals_ == 0 || refusals_ >= kRefusalsToGiveUp;
+    if (is_sure) complain(explain(silence, options_.destination), refusals_ > 0);
     // The jitter keeps a herd from coming back all at once.
     pause(backoff_ * (0.5 + static_cast<double>(random_number() % 1000) / 2000));
     backoff_ = std::min(backoff_ * 1.6, options_.destination.remote ? kLongestBackoff : kLongestLocalBackoff);
@@ -185,7 +187,7 @@ class Worker::Session {
   void handle(const wire::Reply& reply) {
     const auto kind = *awaited_;
     const Seconds advised{reply.next_request_ms() / 1000.0};
-    rebuffs_ = 0;
+    refusals_ = 0;
     if (reply.has_refusal()) {
       const auto cause = reply.refusal().cause();
       complain(reply.refusal().text(),
@@ -214,7 +216,7 @@ class Worker::Session {
 
   void start_task(const wire::Task& task) {
     try {
-      computation_.emplace(decode(task), Computation::Means{sieve_, home_, options_.coordinator,
+      computation_.emplace(decode(task), Computation::Means{kernels_, home_, options_.coordinator,
                                                             options_.idle_priority, wake_});
     } catch (const Malformed& error) {
       throw std::runtime_error(std::string("other version: cannot read the coordinator's task: ") +
@@ -258,7 +260,7 @@ class Worker::Session {
   /// Raised along with `stop_`, and when a computation ends.
   Flag wake_;
   Channel channel_{options_.destination};
-  Sieve sieve_{options_.sieve};
+  Kernels kernels_{options_.sieve};
   std::optional<Computation> computation_;
   std::deque<Spooled> outbox_;
 
@@ -269,10 +271,10 @@ class Worker::Session {
   Seconds reply_deadline_{};
   Seconds next_request_ = started_;
   Seconds last_attempt_ = started_;
-  /// When there last was a task in hand or a job in the queue.
+  /// When there last was a task in hand or a job with work left for this worker.
   Seconds last_needed_ = started_;
   Seconds backoff_ = kFirstBackoff;
-  int rebuffs_ = 0;
+  int refusals_ = 0;
   bool nudged_ = false;
   bool in_touch_ = false;
   bool ever_admitted_ = false;

@@ -28,7 +28,7 @@ class WorkerObserver {
   virtual void trouble(const std::string& /*cause*/) {}
   /// Several times a second; `task` is null between tasks.
   virtual void progress(const Assignment* /*task*/, double /*fraction*/) {}
-  virtual void finished(const Assignment& /*task*/, u128 /*primes*/, Seconds /*elapsed*/) {}
+  virtual void finished(const Assignment& /*task*/, std::optional<u128> /*primes*/, Seconds /*elapsed*/) {}
   virtual void dropped(const Assignment& /*task*/) {}
   virtual void acknowledged(bool /*used*/, const std::string& /*reason*/) {}
 };

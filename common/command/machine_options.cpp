@@ -8,13 +8,12 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
+#include "common/system/memory_budget.hpp"
 #include "common/system/resources.hpp"
 
 namespace primeherd {
 namespace {
 
-/// The program and its libraries, the database's cache, and a table's result on its way to the store.
-constexpr std::uint64_t kMemoryOutsideKernel = std::uint64_t{48} << 20;
 constexpr std::uint64_t kMinMemory = kMinSieveMemory + kMemoryOutsideKernel;
 constexpr std::uint64_t kMostMemoryByDefault = std::uint64_t{2} << 30;
 /// Owns what root writes to a file server that does not trust it.
@@ -37,7 +36,7 @@ void refuse_foreign_state(const Path& directory, const Arguments& arguments) {
 std::vector<Parameter> machine_parameters() {
   return {
       {"--state", "DIR", "Where to keep state (default: ~/.local/state/primeherd)", Parameter::setting},
-      {"--threads", "N", "Threads to sieve with (default: all that are allowed)", Parameter::setting},
+      {"--threads", "N", "Threads to compute with (default: all that are allowed)", Parameter::setting},
       {"--memory", "SIZE", "Peak memory (default: 2G, or half of what is allowed)", Parameter::setting},
       {"--vector", "TARGET", "Use no vector instructions beyond these, such as avx2", Parameter::setting},
       {"--quiet", "", "Print only answers, warnings and errors", Parameter::setting},

@@ -5,9 +5,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
-#include "common/system/signals.hpp"
-#include "common/system/text.hpp"
-#include "coordinator/anchor/primecount_process.hpp"
+#include "coordinator/cli/counting.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
 
@@ -16,6 +14,7 @@ namespace {
 
 /// No stored checkpoint could save as much as it costs to look for one.
 constexpr Seconds kNotWorthLooking{0.005};
+constexpr Seconds kLongSieve{60};
 /// For π(A), a table may spend a minute, or this part of its own time.
 constexpr double kTableShare = 0.1;
 
@@ -44,35 +43,23 @@ Route cheapest_sieve(Context& context, u128 target) {
   best = route_from(planner.nearest(context.checkpoints(), target));
 
   // A run that was interrupted may be nearer to its end than a newer checkpoint is to H.
-  for (const Job& job : context.store().jobs()) {
-    if (!job.local || job.is_over() || job.question != Question{.kind = Question::Kind::pi, .last = target})
-      continue;
-    const auto base = context.checkpoints().usable_at(job.base.value());
-    const Seconds rest = planner.time_of({{job.settled_end, job.range().end}});
+  for (const JobId id : context.store().unfinished_jobs()) {
+    const Job job = context.store().job(id).value();
+    if (!job.local || job.kind != kSieveKind) continue;
+    const SieveState state(job.details);
+    if (state.question != Question{.kind = Question::Kind::pi, .last = target}) continue;
+    const auto base = context.checkpoints().usable_at(state.base.value());
+    const Seconds rest = planner.time_of(sieve_work({job.lanes[0].settled_end, state.range().end}));
     if (base && rest <= best.time) best = {*base, rest};
   }
   return best;
 }
 
-u128 run_primecount(const Context& context, u128 x) {
-  const Seconds estimate = context.planner.primecount_time(x);
-  const Seconds started = steady_now();
-  if (estimate > kLongSieve)
-    console::note("libprimecount cannot resume, and `status` does not show it: leave this running.");
-  const Flag stop;
-  const OnInterrupt on_interrupt([&stop] { stop.raise(); });
-  PrimecountProcess process(x, context.sieve.threads);
-  std::optional<u128> pi;
-  while (!(pi = process.result(Seconds{0.2}))) {
-    if (stop.raised())
-      throw Interrupted("Interrupted. libprimecount starts again from the beginning next time.");
-    const Seconds elapsed = steady_now() - started;
-    console::show_progress(fmt::format("{} libprimecount: {} of about {}",
-                                       console::bar(std::min(elapsed / estimate, 0.97), 24),
-                                       format_duration(elapsed), format_duration(estimate)));
-  }
-  console::show_progress("");
-  return *pi;
+/// How long a sieve may take before a quicker count replaces it.
+Seconds patience_for_sieve(const Context& context, Computer computer) {
+  const bool wants_tasks =
+      computer == Computer::herd || context.task_size != 0 || context.verify == Verify::full;
+  return wants_tasks ? kLongSieve : kLongestOutsideQueue;
 }
 
 }  // namespace
@@ -81,6 +68,7 @@ bool store_checkpoint(Context& context, const Checkpoint& checkpoint) {
   control::Request request;
   control::AddCheckpoints& message = *request.mutable_add_checkpoints();
   message.set_origin(static_cast<std::uint32_t>(checkpoint.origin));
+  message.set_source(checkpoint.source);
   if (checkpoint.base) message.set_base(to_string(*checkpoint.base));
   message.add_x(to_string(checkpoint.x));
   message.add_pi(to_string(checkpoint.pi));
@@ -91,37 +79,37 @@ bool store_checkpoint(Context& context, const Checkpoint& checkpoint) {
 Checkpoint compute_checkpoint(Context& context, u128 x) {
   context.directory().prepare();  // better to fail now than after the work
   const auto claim = context.checkpoints().usable_at(x);
-  const u128 pi = run_primecount(context, x);
-  store_checkpoint(context, {x, pi, Checkpoint::Origin::computed});
-  if (claim && claim->pi != pi)
+  const Outcome counted = count_here(context, x);
+  const Checkpoint found{x, counted.value(), Checkpoint::Origin::computed, {}, kCombinatorialSource};
+  if (!counted.job) store_checkpoint(context, found);
+  if (claim && claim->pi != found.pi)
     console::warn("The checkpoint " + to_string(*claim) + " was wrong, and is replaced.");
   return context.checkpoints().usable_at(x).value();
 }
 
-Checkpoint base_for_pi(Context& context, u128 target, Siever siever) {
+std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer computer) {
   const Planner& planner = context.planner;
+  const Method method = method_of(context);
+  if (method == Method::combinatorial) return std::nullopt;
+  if (method == Method::sieve && target > kMaxNumber)
+    throw InputError("the sieve goes up to 1e24; beyond that, π is counted with --method combinatorial");
   Route route;
-  const auto from = context.arguments.find("--from");
-  if (from) {
-    route.base = named_base(context, parse_number(*from));
+  if (const auto from =
+          context.arguments.read("--from", [](const std::string& text) { return parse_number(text); })) {
+    route.base = named_base(context, *from);
     route.time = planner.sieve_time(route.base.x, target);
   } else {
     route = cheapest_sieve(context, target);
   }
 
-  const Seconds anchored = planner.anchored_time(target);
-  const bool may_anchor =
-      !from && allows_anchor(context) && (siever == Siever::this_machine || anchored <= kLongSieve);
-  if (may_anchor && planner.prefers_anchor(target, route.time)) {
-    const u128 anchor = planner.round_anchor(target);
-    announce_if_long(anchored);
-    console::note(
-        fmt::format("Sieving from π({}) would take {}; computing the anchor π({}) with libprimecount.",
-                    to_short_string(route.base.x), format_duration(route.time), to_short_string(anchor)));
-    route.base = compute_checkpoint(context, anchor);
-  } else if (route.time > kLongSieve) {
-    announce_if_long(route.time,
-                     "`primeherd pi " + to_short_string(target) + "`, free to use a checkpoint or an anchor,",
+  if (method == Method::automatic &&
+      planner.prefers_count(target, route.time, patience_for_sieve(context, computer))) {
+    require_memory_for_count(context, target);
+    console::note(fmt::format("Counting π({}) by the combinatorial method.", to_short_string(target)));
+    return std::nullopt;
+  }
+  if (route.time > kLongSieve) {
+    announce_if_long(route.time, "`primeherd pi " + to_short_string(target) + "`, free to choose its method,",
                      planner.best_time(context.checkpoints(), target));
   }
   const char* how = route.base.x == target  ? "Using"
@@ -131,18 +119,28 @@ Checkpoint base_for_pi(Context& context, u128 target, Siever siever) {
   return route.base;
 }
 
-std::optional<Checkpoint> base_for_table(Context& context, const Question& table, Siever siever) {
+Outcome pi_here(Context& context, u128 target) {
+  if (const auto base = base_for_pi(context, target, Computer::this_machine))
+    return run_here(context, {.kind = Question::Kind::pi, .last = target}, base);
+  // A count that replaces a sieve leaves a job and a checkpoint, as the sieve would have.
+  return method_of(context) == Method::automatic ? count_as_job(context, target)
+                                                 : count_here(context, target);
+}
+
+std::optional<Checkpoint> base_for_table(Context& context, const Question& table, Computer computer) {
   const Planner& planner = context.planner;
   const u128 first = table.first;
   const Route route = cheapest_sieve(context, first);
   if (route.base.x == first) return route.base;
 
   const Seconds own_time = planner.time_of(work_of(table, std::nullopt));
-  const Seconds budget = siever == Siever::herd ? kLongSieve : std::max(kLongSieve, kTableShare * own_time);
-  const Seconds by_primecount = allows_anchor(context) ? planner.primecount_time(first) : Seconds{1e300};
-  if (std::min(by_primecount, route.time) > budget) return std::nullopt;
-  if (route.time > std::max(by_primecount, Seconds{0.25})) {
-    console::note("Computing π(" + to_short_string(first) + ") with libprimecount, for the pi column.");
+  const Seconds budget =
+      computer == Computer::herd ? kLongSieve : std::max(kLongSieve, kTableShare * own_time);
+  const Seconds by_count = allows_anchor(context) ? planner.count_time(first) : Planner::kNever;
+  if (std::min(by_count, route.time) > budget) return std::nullopt;
+  if (route.time > std::max(by_count, Seconds{0.25})) {
+    console::note("Counting π(" + to_short_string(first) +
+                  ") by the combinatorial method, for the pi column.");
     return compute_checkpoint(context, first);
   }
 
@@ -151,7 +149,7 @@ std::optional<Checkpoint> base_for_table(Context& context, const Question& table
   const Checkpoint derived{first,        sieved.value(), Checkpoint::Origin::derived, route.base.standing, "",
                            std::nullopt, route.base.x};
   // A job finds it in the state. A table that skips the queue leaves no trace there.
-  if (siever == Siever::herd || !skips_queue(context, table, derived)) store_checkpoint(context, derived);
+  if (computer == Computer::herd || !skips_queue(context, table, derived)) store_checkpoint(context, derived);
   return derived;
 }
 

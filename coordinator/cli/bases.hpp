@@ -1,20 +1,30 @@
 #pragma once
-// Finds, or makes, the checkpoint that a question starts from.
+// Chooses the way to a value of π: a checkpoint, a sieve from one, or a combinatorial count.
 
+#include "coordinator/cli/answer/outcome.hpp"
 #include "coordinator/cli/context.hpp"
 
 namespace primeherd {
 
-/// Who will do the sieving. A command that only queues it does not compute for long itself.
-enum class Siever { this_machine, herd };
+/// Who will do the work. A command that only queues it does not compute for long itself.
+enum class Computer {
+  this_machine,
+  herd,
+  /// For a job whose sieving is neither audited nor reused, so that it has no advantage over a count.
+  herd_without_audit,
+};
 
-/// Follows --from and --anchor, and says which checkpoint it chose and if the run will be long.
-Checkpoint base_for_pi(Context& context, u128 target, Siever siever);
+/// The checkpoint to sieve from, or nothing if π is to be counted combinatorially. It follows the options,
+/// and says what it chose.
+std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer computer);
+
+/// By the way that `base_for_pi` chooses.
+Outcome pi_here(Context& context, u128 target);
 
 /// π(A), or nothing if that would cost far more than the table.
-std::optional<Checkpoint> base_for_table(Context& context, const Question& table, Siever siever);
+std::optional<Checkpoint> base_for_table(Context& context, const Question& table, Computer computer);
 
-/// Runs libprimecount, with progress, and stores the value.
+/// Counts π(x) on this machine, and stores the value.
 Checkpoint compute_checkpoint(Context& context, u128 x);
 
 /// Stores one value. Returns whether it was new.

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 #include "common/protocol/json.hpp"
@@ -9,7 +10,6 @@
 #include "coordinator/checkpoints/import/table_reader.hpp"
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
-#include "coordinator/cli/local_run.hpp"
 #include "coordinator/monitor/view/views.hpp"
 
 namespace primeherd {
@@ -75,13 +75,11 @@ void add(Context& context) {
 }
 
 void compute_one(Context& context) {
-  const u128 x = parse_number(context.arguments["X"]);
+  const u128 x = parse_number(context.arguments["X"], combinatorial::kMaxX);
   auto checkpoint = context.checkpoints().usable_at(x);
-  const bool is_settled = checkpoint && checkpoint->is_solid();
-  if (!is_settled) {
-    announce_if_long(context.planner.primecount_time(x));
-    checkpoint = compute_checkpoint(context, x);
-  }
+  const bool is_settled =
+      checkpoint && checkpoint->solid && checkpoint->origin != Checkpoint::Origin::derived;
+  if (!is_settled) checkpoint = compute_checkpoint(context, x);
   console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ".");
   context.print(view_of(*checkpoint), to_string(checkpoint->pi) + '\n');
 }
@@ -117,7 +115,7 @@ void import_file(Context& context) {
 }
 
 void remove_one(Context& context) {
-  const u128 x = parse_number(context.arguments["X"]);
+  const u128 x = parse_number(context.arguments["X"], combinatorial::kMaxX);
   control::Request request;
   request.set_remove_checkpoint(to_string(x));
   const std::uint64_t count = context.control().call(request).count();
@@ -143,7 +141,7 @@ Command checkpoint_command() {
               subcommand("list", "Show each, with its standing and its source", "", {}, list),
               subcommand("add", "Add one, as claimed", " 2e12 73301896139",
                          {x, {"PI", "", "The number of primes up to X", Parameter::required}}, add),
-              subcommand("compute", "Compute one with libprimecount, store it and print it", " 3e15", {x},
+              subcommand("compute", "Count one combinatorially, store it and print it", " 3e15", {x},
                          compute_one),
               subcommand("import", "Add a whole table, as claimed, or nothing", " pi.csv",
                          {{"FILE", "", "Text, CSV, TSV or JSON, gzipped or not; - is standard input",

@@ -11,12 +11,12 @@ namespace primeherd {
 
 std::vector<Parameter> shared_parameters() {
   std::vector<Parameter> parameters = machine_parameters();
-  parameters.insert(
-      parameters.end(),
-      {{"--task-size", "N", "Integers in a task (default: about 30 s of work)", Parameter::setting},
-       {"--verify", "auto|full|none", "full computes every task twice; none checks nothing",
-        Parameter::setting},
-       {"--json", "", "Print JSON", Parameter::setting}});
+  parameters.insert(parameters.end(),
+                    {{"--task-size", "N", "Integers in a task that sieves (default: about 30 s of work)",
+                      Parameter::setting},
+                     {"--verify", "auto|full|none", "full computes every task twice; none checks nothing",
+                      Parameter::setting},
+                     {"--json", "", "Print JSON", Parameter::setting}});
   return parameters;
 }
 
@@ -32,7 +32,7 @@ StateDirectory Context::directory() const {
 }
 
 ControlClient& Context::control() {
-  if (!control_) control_.emplace(directory(), sieve.threads);
+  if (!control_) control_.emplace(directory());
   return *control_;
 }
 
@@ -55,7 +55,7 @@ Job Context::named_job() {
   const std::string& text = arguments["JOB"];
   const auto number = from_decimal(text);
   const Store* records = existing_store();
-  if (number && *number <= UINT32_MAX && records != nullptr) {
+  if (number && *number < static_cast<u128>(kFirstSubjob) && records != nullptr) {
     if (const auto job = records->job(static_cast<JobId>(*number))) return *job;
   }
   throw InputError("there is no job \"" + text + "\" in " + directory().root().string() +

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/command/command.hpp"
+#include "coordinator/checkpoints/planner.hpp"
 #include "coordinator/cli/state_copy.hpp"
-#include "coordinator/plan/planner.hpp"
 #include "coordinator/server/client/control_client.hpp"
 #include "coordinator/store/store.hpp"
 

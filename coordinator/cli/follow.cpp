@@ -1,65 +1,46 @@
 #include "coordinator/cli/follow.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
-
-#include <cmath>
-
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/answer/table_stream.hpp"
-#include "coordinator/monitor/view/checking.hpp"
+#include "coordinator/cli/progress_report.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/store/identity.hpp"
 
 namespace primeherd {
 namespace {
 
 constexpr Seconds kFirstPause{0.002};
 constexpr Seconds kLongestPause{0.2};
-/// Workers and coordinators that were started a moment ago need that moment.
-constexpr Seconds kStallPatience{0.7};
-constexpr Seconds kLogInterval{60};
 
-/// A bar on a terminal, and a line now and then anywhere else.
-class ProgressReport {
+/// Audits and short counts need the coordinator's own machine, and should not wait for `serve`.
+class StandInReferee {
  public:
-  void show(const view::Job& job, bool is_local) {
-    const Seconds now = steady_now();
-    // A local run's own worker takes a moment to show up, and after each change of writer another.
-    const std::string stall = is_local && job.stall() == "interrupted" ? "" : job.stall();
-    if (stall != stall_) {
-      stall_ = stall;
-      stall_due_ =
-          stall.empty() || stall == "auditing" || stall == "repeating" ? kNever : now + kStallPatience;
-    }
-    if (now >= stall_due_) {
-      console::warn(fmt::format("Job {} is waiting: {}; {}.", job.id(), job.why(), job.advice()));
-      stall_due_ = kNever;
-    }
+  explicit StandInReferee(Context& context) : context_(context) {}
 
-    std::string line = fmt::format("{:5.1f}%", std::floor(job.fraction() * 1000) / 10);
-    if (!stall.empty()) {
-      line += "  " + job.why();
-    } else if (job.has_seconds_left()) {
-      line += fmt::format("  {}/s  {} left", format_magnitude(job.integers_per_second()),
-                          format_duration(Seconds{job.seconds_left()}));
+  void tend(const view::Job& job) {
+    if (FileLock::is_held(context_.directory().serve_lock())) return worker_.reset();
+    const bool is_needed = job.audits_pending() > 0 || job.kind() != kSieveKind;
+    if (!worker_ && is_needed && job.state() == "running") {
+      worker_.emplace(context_.directory(), Identity(context_.store().seed()).transport_key(), context_.sieve,
+                      std::nullopt);
     }
-    if (!is_local && job.workers() > 0) line += "  " + counted(job.workers(), "worker");
-    console::show_progress(console::bar(job.fraction(), 24) + " " + line);
-    if (!console::is_interactive(STDERR_FILENO) && now >= log_due_) {
-      console::log(fmt::format("Job {}: {}", job.id(), trim(line)));
-      log_due_ = now + kLogInterval;
-    }
+    if (worker_) worker_->check();
   }
 
  private:
-  static constexpr Seconds kNever{1e18};
-
-  std::string stall_;
-  Seconds stall_due_ = kNever;
-  Seconds log_due_ = steady_now() + Seconds{5};
+  Context& context_;
+  std::optional<LocalWorker> worker_;
 };
+
+/// The format that the job was given, if it is a table.
+std::optional<TableFormat> table_format_of(const Job& job) {
+  if (job.kind != kSieveKind) return std::nullopt;
+  const Question question = SieveState(job.details).question;
+  return question.kind == Question::Kind::table ? std::optional(question.format) : std::nullopt;
+}
 
 std::optional<Outcome> outcome_if_done(const Store& store, JobId id) {
   const Store::Snapshot snapshot(store);
@@ -69,7 +50,7 @@ std::optional<Outcome> outcome_if_done(const Store& store, JobId id) {
 
 }  // namespace
 
-Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* worker) {
+Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker) {
   const Flag stop;
   const Flag no_worker;
   const Flag& wake = worker != nullptr ? worker->news() : no_worker;
@@ -82,14 +63,14 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
     if (worker == nullptr) throw Interrupted("Job " + to_string(id) + " stays in the queue.");
     const Job job = context.store().job(id).value();
     throw Interrupted("Interrupted. The same command goes on from its last finished task, at " +
-                      format_share(share_of(job.counted(), job.range().width())) + ".");
+                      format_share(report_of(context.store(), job).checks.settled()) + ".");
   };
 
   std::optional<Listing> output;
   std::optional<TableStream> table;
-  if (context.store().job(id).value().question.kind == Question::Kind::table) {
+  if (const auto submitted = table_format_of(context.store().job(id).value())) {
     output.emplace(how_far_table_got);
-    table.emplace(context.store(), id, format, [&](std::string_view text) {
+    table.emplace(context.store(), id, format.value_or(*submitted), [&](std::string_view text) {
       try {
         output->write(text);
       } catch (const Interrupted&) {
@@ -100,7 +81,8 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
   }
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(id));
-  ProgressReport report;
+  ProgressReport report(worker != nullptr);
+  StandInReferee referee(context);
   std::optional<Outcome> outcome;
   for (Seconds pause = kFirstPause;; pause = std::min(pause * 1.3, kLongestPause)) {
     check_stop();
@@ -114,7 +96,8 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
     if (outcome && has_all_rows) break;
     if (job.state() == "cancelled") throw std::runtime_error("job " + to_string(id) + " was cancelled");
     if (job.state() == "failed") throw std::runtime_error("job " + to_string(id) + " failed: " + job.why());
-    report.show(job, worker != nullptr);
+    if (worker == nullptr) referee.tend(job);
+    report.show(job);
     // The end of a job comes right after a result, and is worth noticing at once.
     if (wake.wait(pause) && job.fraction() > 0.5) pause = kFirstPause;
     wake.lower();
@@ -124,7 +107,7 @@ Outcome follow_job(Context& context, JobId id, TableFormat format, HouseWorker* 
 }
 
 void print_outcome(const Context& context, const Outcome& outcome) {
-  if (outcome.question.kind == Question::Kind::table) return explain(outcome);
+  if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::table) return explain(outcome);
   const std::string text = to_string(outcome.value()) + '\n';
   explain(outcome);
   if (context.json) return context.print(view_of(outcome), text);

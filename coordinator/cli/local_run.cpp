@@ -5,16 +5,14 @@
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
 #include "common/system/text.hpp"
-#include "common/tasks/plausibility.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/follow.hpp"
-#include "coordinator/monitor/view/checking.hpp"
-#include "coordinator/server/command_desk.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/server/command_handler.hpp"
 
 namespace primeherd {
 namespace {
 
-constexpr Seconds kLongestOutsideQueue{1};
 /// Opening the state would take longer than this much sieving.
 constexpr Seconds kNotWorthTheState{0.01};
 constexpr Seconds kLongRun{600};
@@ -31,60 +29,62 @@ bool crosses_a_claim(Context& context, Interval range) {
 }
 
 /// If both ends are built in, the audit is free.
-void audit_ends(Outcome& outcome) {
+void audit_ends(SieveAnswer& answer) {
   const Checkpoints cited(nullptr);
-  const auto before = cited.find(outcome.range.begin <= 2 ? 0 : outcome.range.begin - 1);
-  const auto after = cited.find(outcome.range.end - 1);
+  const auto before = cited.find(answer.range.begin <= 2 ? 0 : answer.range.begin - 1);
+  const auto after = cited.find(answer.range.end - 1);
   if (!before || !after) return;
-  if (before->pi + primes_in(outcome.range, outcome.total) != after->pi) {
+  if (before->pi + primes_in(answer.range, answer.total) != after->pi) {
     throw std::runtime_error("the count contradicts " + to_string(*after) + "; test this machine's memory");
   }
-  outcome.checked.set_audited_share(1);
-  outcome.checked.set_audit_checkpoints(before->x == 0 ? 1 : 2);
+  answer.checks.audited = 1;
+  answer.checks.checkpoints = before->x == 0 ? 1 : 2;
 }
 
-Outcome run_at_once(const Context& context, const Question& question, const Work& work,
-                    const std::optional<Checkpoint>& base) {
-  Outcome outcome{.question = question, .range = work.interval};
+SieveAnswer run_at_once(const Context& context, const Question& question, const Work& work,
+                        const std::optional<Checkpoint>& base) {
+  SieveAnswer answer{.question = question, .range = work.interval};
   std::optional<Listing> output;
   std::optional<TableWriter> table;
-  if (work.grid) {
+  if (grid_of(work)) {
     if (!base) explain_missing_pi(question);
     output.emplace(how_far_table_got);
     table.emplace(question, base ? std::optional(base->pi) : std::nullopt,
                   [&output](std::string_view text) { output->write(text); });
   }
-  Sieve sieve(context.sieve);
-  for (Work part{{work.interval.begin, work.interval.begin}, work.grid, work.engine};
-       part.interval.end < work.interval.end;) {
-    part.interval = {part.interval.end,
-                     std::min(work.interval.end, furthest_end(part.interval.end, work.grid))};
-    Progress progress;
-    const Counts counts = compute(part, sieve, progress).value();
-    if (const auto flaw = why_impossible(part, counts)) {
-      throw std::runtime_error("the result is wrong, since " + *flaw + "; test this machine's memory");
-    }
-    outcome.total += counts.tally;
-    if (table) table->add(part.interval, counts.cells);
+  Kernels kernels(context.sieve);
+  for (Interval part{work.interval.begin, work.interval.begin}; part.end < work.interval.end;) {
+    part = {part.end, std::min(work.interval.end, work.kind->furthest_end(part.end))};
+    const OutputPtr computed = compute_at_once({part, work.kind}, kernels);
+    const Counts& counts = counts_of(*computed);
+    answer.total += counts.tally;
+    if (table) table->add(part, counts.cells);
   }
   if (!work.interval.empty()) {
-    outcome.checked.set_trusted_share(1);
-    outcome.checked.set_verified_share(1);
-    if (context.verify != Verify::none) audit_ends(outcome);
+    answer.checks = {.verified = 1, .trusted = 1, .is_local = true};
+    if (context.verify != Verify::none) audit_ends(answer);
   }
   if (table) table->finish();
-  if (!base) return outcome;
+  if (!base) return answer;
 
   const u128 primes_below_base =
-      base->x + 1 == work.interval.begin ? 0 : primes_in(work.interval, outcome.total);
+      base->x + 1 == work.interval.begin ? 0 : primes_in(work.interval, answer.total);
   if (base->pi < primes_below_base)
     throw std::runtime_error("the checkpoint " + to_string(*base) + " is too small");
-  outcome.footing =
-      Footing{base->pi - primes_below_base, base, base->standing == Checkpoint::Standing::claimed};
-  return outcome;
+  answer.start =
+      StartValue{base->pi - primes_below_base, base, base->standing == Checkpoint::Standing::claimed};
+  return answer;
 }
 
 }  // namespace
+
+OutputPtr compute_at_once(const Work& work, Kernels& kernels) {
+  Progress progress;
+  OutputPtr output = work.kind->compute(work.interval, kernels, progress);
+  if (const auto flaw = work.kind->why_impossible(work.interval, *output))
+    throw std::runtime_error("the result is wrong, since " + *flaw + "; test this machine's memory");
+  return output;
+}
 
 bool skips_queue(Context& context, const Question& question, const std::optional<Checkpoint>& base) {
   const Work work = work_of(question, base ? std::optional(base->x) : std::nullopt);
@@ -102,35 +102,48 @@ JobId submit_order(Context& context, const Order& order) {
   return JobId{context.control().call(request).job()};
 }
 
+Outcome run_job_here(Context& context, Order order, std::optional<TableFormat> format) {
+  // The key is stored. It leaves out what does not change the work, so that --threads may differ on resuming.
+  order.key = fmt::format("local {} verify {}", order.key, static_cast<int>(context.verify));
+  order.verify = context.verify;
+  order.local = true;
+  const JobId id = submit_order(context, order);
+  const Job job = context.store().job(id).value();
+  const auto has_own_work = [&job](const Lane& lane) { return lane.counted() > job.reused; };
+  if (job.state == Job::State::done && job.reused == 0) {
+    console::note("Job " + to_string(id) + " has already computed this; reusing its stored results.");
+  } else if (std::any_of(job.lanes.begin(), job.lanes.end(), has_own_work)) {
+    console::note(fmt::format("Resuming job {} at {}.", to_string(id),
+                              format_share(report_of(context.store(), job).checks.settled())));
+  }
+  LocalWorker worker(context.directory(), Identity(context.store().seed()).transport_key(), context.sieve,
+                     id);
+  return follow_job(context, id, format, &worker);
+}
+
 Outcome run_here(Context& context, const Question& question, const std::optional<Checkpoint>& base) {
   const std::optional<u128> from = base ? std::optional(base->x) : std::nullopt;
   const Work work = work_of(question, from);
-  if (skips_queue(context, question, base)) return run_at_once(context, question, work, base);
-
-  // The key is stored. It leaves out what does not change the work, so that --threads may differ on resuming.
-  const std::string key = fmt::format("local {} {} verify {}", to_string(question), to_string(work.interval),
-                                      static_cast<int>(context.verify));
-  const JobId id = submit_order(context, {key, question, from, context.verify, context.task_size, true});
-  const Job job = context.store().job(id).value();
-  const u128 counted_before = job.counted();
-  if (job.state == Job::State::done && job.reused == 0) {
-    console::note("Job " + to_string(id) + " has already sieved this; reusing its stored results.");
-  } else if (counted_before > job.reused) {
-    const double done = share_of(counted_before, work.interval.width());
-    console::note("Resuming job " + to_string(id) + " at " + format_share(done) + ".");
+  if (skips_queue(context, question, base)) {
+    const SieveAnswer answer = run_at_once(context, question, work, base);
+    return {answer.report(), answer};
   }
-  HouseWorker worker(context.directory(), Identity(context.store().seed()).transport_key(), context.sieve,
-                     id);
-  return follow_job(context, id, question.format, &worker);
+  Order order = sieve_order(question, from);
+  order.key = to_string(question) + " " + to_string(work.interval);
+  order.task_size = context.task_size;
+  Outcome outcome = run_job_here(context, order, question.format);
+  // An earlier command may have made the job, with other options for what is printed.
+  outcome.sieved.value().question = question;
+  return outcome;
 }
 
 void announce_if_long(Context& context, const Question& question) {
   const Work work = work_of(question, std::nullopt);
   const Seconds time = context.planner.time_of(work);
   if (time <= kLongRun) return;
-  if (work.engine == Engine::paper)
-    return announce_if_long(time, "--engine sieve", context.planner.time_of({work.interval}));
-  if (work.grid) return announce_if_long(time);
+  if (question.engine == Engine::paper)
+    return announce_if_long(time, "--engine sieve", context.planner.time_of(sieve_work(work.interval)));
+  if (grid_of(work)) return announce_if_long(time);
   const u128 before = std::max<u128>(work.interval.begin, 1) - 1;
   const u128 last = work.interval.end - 1;
   announce_if_long(time,

@@ -5,11 +5,20 @@
 
 namespace primeherd {
 
+/// What is quicker than this is computed at once, and leaves no job.
+inline constexpr Seconds kLongestOutsideQueue{1};
+
 /// Sieves the question on this machine, and prints a table's rows on the way. Anything longer than a second
 /// goes through the queue, so that asking again resumes it. `base` is π at one end of the range.
 Outcome run_here(Context& context, const Question& question, const std::optional<Checkpoint>& base);
 
 bool skips_queue(Context& context, const Question& question, const std::optional<Checkpoint>& base);
+
+/// Computes the job on this machine, through the queue. An order with the key of an earlier one resumes that.
+Outcome run_job_here(Context& context, Order order, std::optional<TableFormat> format = std::nullopt);
+
+/// On the calling thread. Throws if the output cannot be right.
+OutputPtr compute_at_once(const Work& work, Kernels& kernels);
 
 /// Hands the order to the writer.
 JobId submit_order(Context& context, const Order& order);

@@ -10,7 +10,7 @@
 #include "common/numbers/logarithmic_integral.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/monitor/view/checking.hpp"
+#include "coordinator/jobs/report.hpp"
 
 namespace primeherd {
 namespace {

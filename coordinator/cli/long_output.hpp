@@ -2,6 +2,7 @@
 // Tells the user beforehand what a long list or table will take, in time and in bytes.
 
 #include "coordinator/cli/context.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
 
 namespace primeherd {
 

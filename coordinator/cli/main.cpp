@@ -1,15 +1,13 @@
-#include "coordinator/anchor/primecount_process.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 
 int main(int argc, char** argv) {
   using namespace primeherd;
-  PrimecountProcess::serve_if_child(argc, argv);
   const Command program{
       .name = "primeherd",
       .summary =
-          "Exact prime counting, on one machine or many. Numbers go up to 1e24: 1_000_000, 2.5e15, 2^64-1e9.",
-      .example = "primeherd pi 1e12+1e11\nprimeherd table 0 1e10 --step 1e9",
+          "Exact prime counting, on one machine or many. Write numbers as 1_000_000, 2.5e15 or 2^64-1e9.",
+      .example = "primeherd pi 3e18\nprimeherd table 0 1e10 --step 1e9",
       .parameters = shared_parameters(),
       .subcommands = {
           pi_command(),     count_command(),   lambda_command(),     table_command(),  primes_command(),

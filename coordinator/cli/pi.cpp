@@ -1,18 +1,17 @@
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/follow.hpp"
-#include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
 
 namespace primeherd {
 
 Command pi_command() {
-  return question_command(
-      Question::Kind::pi, "primeherd pi 1e12+1e11\nprimeherd pi 1e10 --from 0", [](Context& context) {
-        const Question question = read_question(Question::Kind::pi, context);
-        print_outcome(context,
-                      run_here(context, question, base_for_pi(context, question.last, Siever::this_machine)));
-      });
+  const char* example =
+      "primeherd pi 3e18\nprimeherd pi 1e19 --method combinatorial --double-check\nprimeherd pi 1e10 --from "
+      "0";
+  return question_command(Question::Kind::pi, example, [](Context& context) {
+    print_outcome(context, pi_here(context, read_question(Question::Kind::pi, context).last));
+  });
 }
 
 }  // namespace primeherd

@@ -12,7 +12,7 @@ constexpr Seconds kPerPrime{3e-9};
 std::string how_far(std::string_view last_line, u128 last) {
   const auto prime = from_decimal(first_number_in(last_line));
   if (!prime) return last_line.ends_with(']') ? "The list is whole." : "Stopped before the first prime.";
-  const std::string stopped = "Stopped after the prime " + to_string(*prime) + ".";
+  std::string stopped = "Stopped after the prime " + to_string(*prime) + ".";
   if (*prime == last) return stopped;
   return stopped + " `primeherd primes " + to_string(*prime + 1) + " " + to_short_string(last) +
          "` lists the rest.";

@@ -1,5 +1,6 @@
 #include "coordinator/cli/questions.hpp"
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 
@@ -17,6 +18,16 @@ unsigned modulus_of(const Arguments& arguments) {
   return static_cast<unsigned>(modulus);
 }
 
+Parameter anchor_parameter() {
+  return {"--anchor", "auto|never", "never rules out a combinatorial count, so all is sieved",
+          Parameter::setting};
+}
+
+Parameter method_parameter() {
+  return {"--method", "auto|sieve|combinatorial",
+          "combinatorial counts from nothing; auto takes the quickest way"};
+}
+
 }  // namespace
 
 std::optional<TableFormat> format_of(const Context& context) {
@@ -25,13 +36,40 @@ std::optional<TableFormat> format_of(const Context& context) {
   return context.json ? std::optional(TableFormat::json) : std::nullopt;
 }
 
-Parameter anchor_parameter() {
-  return {"--anchor", "auto|never", "auto lets libprimecount replace over a minute of sieving",
-          Parameter::setting};
-}
-
 bool allows_anchor(const Context& context) {
   return context.arguments.choice("--anchor", {"auto", "never"}) == 0;
+}
+
+Method method_of(const Context& context) {
+  const Arguments& arguments = context.arguments;
+  const auto named = static_cast<Method>(arguments.choice("--method", {"auto", "sieve", "combinatorial"}));
+  const bool may_count = allows_anchor(context);
+  if (named != Method::combinatorial && !arguments.has("--double-check"))
+    return arguments.has("--from") || !may_count ? Method::sieve : named;
+  if (arguments.has("--double-check") && (named == Method::sieve || arguments.has("--from")))
+    throw InputError("--double-check is for the combinatorial method; to sieve all twice, use --verify full");
+  if (arguments.has("--from"))
+    throw InputError("--from means the sieve; --method combinatorial starts from nothing");
+  return Method::combinatorial;
+}
+
+Command nth_question(const std::string& example, const std::function<void(Context&)>& body) {
+  return {"nth",
+          "The Nth prime",
+          example,
+          {{"N", "", "Counted from 1, for the prime 2", Parameter::required},
+           method_parameter(),
+           anchor_parameter()},
+          with_context(body)};
+}
+
+u128 read_rank(const Context& context) {
+  const u128 rank = parse_number(context.arguments["N"]);
+  const u128 most = built_in_checkpoints().back().pi;
+  if (rank == 0) throw InputError("N must be at least 1: the first prime is 2");
+  if (rank > most) throw InputError("that prime is beyond 1e24; N goes up to " + to_string(most));
+  method_of(context);  // a bad value is refused whether or not it would matter
+  return rank;
 }
 
 Command question_command(Kind kind, const std::string& example, const std::function<void(Context&)>& body) {
@@ -43,8 +81,10 @@ Command question_command(Kind kind, const std::string& example, const std::funct
   };
   switch (kind) {
     case Kind::pi:
-      return command("pi", "The number of primes up to H, sieved from the nearest checkpoint",
-                     {number("H", "The limit, included"),
+      return command("pi", "The number of primes up to H",
+                     {number("H", "The limit, included; up to 1e30"),
+                      method_parameter(),
+                      {"--double-check", "", "Count combinatorially twice, with different parameters"},
                       {"--from", "H0", "Sieve from this checkpoint; 0 relies on no published value"},
                       anchor_parameter()});
     case Kind::count:
@@ -71,15 +111,16 @@ Command question_command(Kind kind, const std::string& example, const std::funct
 Question read_question(Kind kind, const Context& context) {
   const Arguments& arguments = context.arguments;
   Question question{kind};
-  if (kind != Kind::pi) question.first = parse_number(arguments[kind == Kind::lambda ? "C1" : "A"]);
-  question.last = parse_number(arguments[kind == Kind::pi ? "H" : kind == Kind::lambda ? "C2" : "B"]);
+  method_of(context);  // a bad value is refused whether or not it would matter
+  if (kind == Kind::pi) return {.kind = kind, .last = parse_number(arguments["H"], combinatorial::kMaxX)};
+  question.first = parse_number(arguments[kind == Kind::lambda ? "C1" : "A"]);
+  question.last = parse_number(arguments[kind == Kind::lambda ? "C2" : "B"]);
   question.engine = static_cast<Engine>(arguments.choice("--engine", {"sieve", "paper"}));
   question.modulus = modulus_of(arguments);
   if (kind == Kind::table) {
     question.step = parse_number(arguments["--step"]);
     question.format = format_of(context).value_or(TableFormat::tsv);
   }
-  allows_anchor(context);  // a bad value is refused whether or not it would matter
   validate(question);
   return question;
 }

@@ -2,6 +2,7 @@
 // How each question is typed. It is the same on its own and after `submit`.
 
 #include "coordinator/cli/context.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
 
 namespace primeherd {
 
@@ -15,8 +16,18 @@ Question read_question(Question::Kind kind, const Context& context);
 /// What --format or --json asks for, if either does.
 std::optional<TableFormat> format_of(const Context& context);
 
-/// For --anchor.
-Parameter anchor_parameter();
+/// How π is found. `automatic` takes whatever is quickest.
+enum class Method { automatic, sieve, combinatorial };
+
+/// What --method, --double-check, --from and --anchor ask for. Throws InputError if they contradict each
+/// other.
+Method method_of(const Context& context);
+
+/// `nth`, whose N is read by `read_rank`.
+Command nth_question(const std::string& example, const std::function<void(Context&)>& body);
+u128 read_rank(const Context& context);
+
+/// False under --anchor never.
 bool allows_anchor(const Context& context);
 
 }  // namespace primeherd

@@ -5,14 +5,12 @@
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/monitor/web/web_monitor.hpp"
-#include "coordinator/server/client/house_worker.hpp"
+#include "coordinator/server/client/local_worker.hpp"
 #include "coordinator/server/server.hpp"
 
 namespace primeherd {
 namespace {
 
-/// The referee works little, and should leave the machine to the server.
-constexpr std::uint64_t kRefereeMemory = std::uint64_t{512} << 20;
 constexpr Seconds kHandoverPatience{30};
 
 /// A passing command that writes the database steps aside when it sees the other lock taken.
@@ -45,13 +43,10 @@ void serve(Context& context) {
 
   const Flag stop;
   const OnInterrupt on_interrupt([&stop] { stop.raise(); });
-  Server server(directory, await_writer_lock(directory, stop), {address, context.sieve.threads, lease_time});
+  Server server(directory, await_writer_lock(directory, stop), {address, lease_time});
   std::optional<WebMonitor> web;
   if (web_address) web.emplace(directory, *web_address, stop);
-  SieveOptions for_referee = context.sieve;
-  if (!context.arguments.has("--memory"))
-    for_referee.memory_bytes = std::min(for_referee.memory_bytes, kRefereeMemory);
-  const HouseWorker referee(directory, server.transport_key(), for_referee, std::nullopt);
+  const LocalWorker referee(directory, server.transport_key(), context.sieve, std::nullopt);
 
   console::log("Listening on " + to_string(server.address()) + ", with the state in " +
                directory.root().string() + ".");

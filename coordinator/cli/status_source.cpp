@@ -6,7 +6,6 @@ namespace primeherd {
 
 StatusSource::StatusSource(Context& context)
     : directory_(context.directory()),
-      audit_threads_(context.sieve.threads),
       job_(context.arguments.has("JOB") ? std::optional(context.named_job().id) : std::nullopt) {}
 
 std::optional<view::Status> StatusSource::fetch(const Flag& stop, ControlClient::OnSilence on_silence) {
@@ -14,7 +13,7 @@ std::optional<view::Status> StatusSource::fetch(const Flag& stop, ControlClient:
     let_go();
     return std::nullopt;
   }
-  if (!control_) control_.emplace(directory_, audit_threads_);
+  if (!control_) control_.emplace(directory_);
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(job_.value_or(JobId{})));
   request.mutable_status()->set_detailed(true);

@@ -23,7 +23,6 @@ class StatusSource {
 
  private:
   const StateDirectory directory_;
-  const unsigned audit_threads_;
   const std::optional<JobId> job_;
   std::optional<ControlClient> control_;
 };

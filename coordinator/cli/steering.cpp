@@ -1,5 +1,8 @@
 // The commands that only tell the coordinator something about one job or one volunteer.
 
+#include <algorithm>
+
+#include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
@@ -25,12 +28,29 @@ Command job_command(const std::string& name, const std::string& summary,
 
 Parameter name_parameter() { return {"NAME", "", "The name that was invited", Parameter::required}; }
 
+/// The coordinator voids a volunteer's results a slice at a time. Returns how many tasks that reopened.
+std::uint64_t await_redo(Context& context, const std::string& name) {
+  const std::vector<Volunteer> volunteers = context.store().volunteers();
+  const auto named = std::find_if(volunteers.begin(), volunteers.end(),
+                                  [&](const Volunteer& one) { return one.name == name; });
+  check_invariant(named != volunteers.end(), "a banned volunteer is stored");
+  for (const Flag never;; static_cast<void>(never.wait(Seconds{0.05}))) {
+    for (const Redo& redo : context.store().redos()) {
+      if (redo.volunteer != named->id || redo.machine != MachineId{}) continue;
+      console::show_progress(redo.is_finished ? "" : counted(redo.tasks, "task") + " reopened so far");
+      if (redo.is_finished) return redo.tasks;
+    }
+    context.control().await_writer();  // takes over if the coordinator has stopped
+  }
+}
+
 void ban_volunteer(Context& context) {
   const std::string& name = context.arguments["NAME"];
   control::Request request;
   request.mutable_ban()->set_name(name);
   request.mutable_ban()->set_redo(context.arguments.has("--redo"));
-  const std::uint64_t tasks = context.control().call(request).count();
+  context.control().call(request);
+  const std::uint64_t tasks = request.ban().redo() ? await_redo(context, name) : 0;
   view::Change change;
   change.set_count(static_cast<double>(tasks));
   context.report(name + " is banned. " +

@@ -13,7 +13,7 @@ Command table_command() {
     const Question question = read_question(Question::Kind::table, context);
     announce_output(context.planner.time_of(work_of(question, std::nullopt)), size_of_table(question));
     print_outcome(context,
-                  run_here(context, question, base_for_table(context, question, Siever::this_machine)));
+                  run_here(context, question, base_for_table(context, question, Computer::this_machine)));
   });
 }
 

@@ -12,7 +12,6 @@
 #include "coordinator/cli/context.hpp"
 #include "coordinator/cli/questions.hpp"
 #include "coordinator/ledger/spot_check.hpp"
-#include "coordinator/monitor/view/checking.hpp"
 
 namespace primeherd {
 namespace {
@@ -30,12 +29,12 @@ void recompute(SpotCheck& spot_check, const SieveOptions& options) {
   if (spot_check.size() == 0) return;
   const Seconds time = spot_check.cost() / options.threads;
   if (time > kLongRecomputation) {
-    console::note(fmt::format("Sieving {} again, which takes about {}.", counted(spot_check.size(), "task"),
+    console::note(fmt::format("Computing {} again, which takes about {}.", counted(spot_check.size(), "task"),
                               format_duration(time)));
   }
-  Sieve sieve(options);
-  spot_check.recompute(sieve, [&spot_check](std::size_t done) {
-    console::show_progress(fmt::format("{} {} of {} sieved again",
+  Kernels kernels(options);
+  spot_check.recompute(kernels, [&spot_check](std::size_t done) {
+    console::show_progress(fmt::format("{} {} of {} computed again",
                                        console::bar(share_of(done, spot_check.size()), 24), done,
                                        spot_check.size()));
   });
@@ -50,21 +49,27 @@ std::optional<std::string> signer_of(const Arguments& arguments) {
   return to_hex(bytes);
 }
 
+/// Null unless the ledger is that of a table.
+const SieveStatement* table_in(const Statement& statement) {
+  const auto* sieved = std::get_if<SieveStatement>(&statement.content);
+  return sieved != nullptr && sieved->question.kind == Question::Kind::table ? sieved : nullptr;
+}
+
 void verify(Context& context) try {
   const auto format = format_of(context);
   const auto expected_signer = signer_of(context.arguments);
   const u128 sample_size = parse_number(context.arguments.find("--recompute").value_or("0"));
   SpotCheck spot_check(static_cast<std::uint64_t>(std::min<u128>(sample_size, UINT64_MAX)), random_number);
   std::optional<HeldTable> table;
-  const auto table_of = [&](const Statement& statement) -> HeldTable& {
+  const auto table_of = [&](const SieveStatement& statement) -> HeldTable& {
     if (table) return *table;
     Question question = statement.question;
     question.format = format.value_or(question.format);
     return table.emplace(question, statement.pi_before);
   };
-  LedgerReader reader([&](const Statement& statement, const Work& work, const Counts& counts) {
-    spot_check.offer(work, counts);
-    if (work.grid) table_of(statement).add(work, counts);
+  LedgerReader reader([&](const Statement& statement, const SignedTask& task) {
+    spot_check.offer(task.work, *task.output);
+    if (const auto* asked = table_in(statement)) table_of(*asked).add(task.work, counts_of(*task.output));
   });
 
   const std::string& path = context.arguments["FILE"];
@@ -76,7 +81,7 @@ void verify(Context& context) try {
   recompute(spot_check, context.sieve);
 
   explain(ledger, spot_check.size());
-  if (ledger.statement.work.grid) return table_of(ledger.statement).print();
+  if (const auto* asked = table_in(ledger.statement)) return table_of(*asked).print();
   const Outcome outcome = outcome_of(ledger);
   context.print(view_of(outcome), to_string(outcome.value()) + '\n');
 } catch (const BadLedger& error) {
@@ -91,7 +96,7 @@ Command verify_command() {
           "Check a ledger, with no state and no network, and print its answer",
           "primeherd verify job-1.ledger\nprimeherd verify job-1.ledger --recompute 10",
           {{"FILE", "", "What `export` wrote; - is standard input", Parameter::required},
-           {"--recompute", "N", "Also sieve N random tasks again"},
+           {"--recompute", "N", "Also compute N random tasks again"},
            {"--signer", "FINGERPRINT", "Fail unless this coordinator signed it"},
            {"--format", "tsv|csv|json", "For a table; the default is what was submitted"}},
           with_context(verify)};

@@ -7,11 +7,10 @@ namespace primeherd {
 namespace {
 
 void wait_for_job(Context& context) {
-  const Job job = context.named_job();
-  const TableFormat format = format_of(context).value_or(job.question.format);
-  const Outcome outcome = follow_job(context, job.id, format, nullptr);
-  if (job.question.kind == Question::Kind::pi && outcome.footing && outcome.footing->base) {
-    console::note("Sieved from the checkpoint " + to_string(*outcome.footing->base) + ".");
+  const Outcome outcome = follow_job(context, context.named_job().id, format_of(context), nullptr);
+  if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::pi && outcome.report.checkpoint) {
+    console::note((outcome.sieved->range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") +
+                  to_string(*outcome.report.checkpoint) + ".");
   }
   print_outcome(context, outcome);
 }

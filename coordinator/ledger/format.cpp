@@ -100,8 +100,9 @@ Work work_over(const Question& question, Interval range) {
   return work;
 }
 
-Statement decode(const ledger::Header& header) {
-  Statement statement{JobId{header.job()}, decode(header.question())};
+SieveStatement decode_sieve(const ledger::Header& header) {
+  require(!header.has_asked(), "the header has fields of another version");
+  SieveStatement statement{decode(header.question())};
   statement.work = work_over(statement.question, decode(header.range()));
   if (header.has_pi_before()) statement.pi_before = decode_number(header.pi_before());
   if (header.has_base()) statement.base = decode(header.base());
@@ -111,8 +112,6 @@ Statement decode(const ledger::Header& header) {
   if (header.has_audit()) statement.audited = decode(header.audit().span());
   statement.audit_checkpoints = header.audit().checkpoints();
   statement.audit_points = header.audit().points();
-  statement.transport_key = decode_key(header.transport_key());
-  statement.ledger_key = decode_key(header.ledger_key());
 
   const Interval range = statement.work.interval;
   require(statement.pi_before || (statement.question.kind != Question::Kind::pi && !statement.base),
@@ -123,6 +122,49 @@ Statement decode(const ledger::Header& header) {
       !header.has_audit() || (range.begin <= statement.audited.begin && statement.audited.end <= range.end),
       "the audit lies outside the range");
   return statement;
+}
+
+JobStatement decode_job(const ledger::Header& header) {
+  require(header.has_asked() && !header.has_question(), "the header has fields of another version");
+  const ledger::Job& job = header.asked();
+  return {job.kind(), job.details(), job.question(),
+          job.has_answer() ? std::optional(decode_number(job.answer(), ~u128{0})) : std::nullopt};
+}
+
+Statement decode(const ledger::Header& header) {
+  Statement statement{JobId{header.job()}, decode_key(header.transport_key()),
+                      decode_key(header.ledger_key())};
+  if (header.version() == 1) {
+    statement.content = decode_sieve(header);
+  } else {
+    statement.content = decode_job(header);
+  }
+  return statement;
+}
+
+void encode(const JobStatement& statement, ledger::Header& header) {
+  header.set_version(2);
+  ledger::Job& job = *header.mutable_asked();
+  job.set_kind(statement.kind);
+  job.set_details(statement.details);
+  job.set_question(statement.question);
+  if (statement.answer) job.set_answer(to_string(*statement.answer));
+}
+
+void encode(const SieveStatement& statement, ledger::Header& header) {
+  header.set_version(1);
+  encode(statement.question, *header.mutable_question());
+  encode(statement.work.interval, *header.mutable_range());
+  if (statement.pi_before) header.set_pi_before(to_string(*statement.pi_before));
+  if (statement.base) encode(*statement.base, *header.mutable_base());
+  header.mutable_sum()->set_primes(to_string(statement.primes));
+  header.mutable_sum()->set_lambda(to_string(statement.lambda));
+  header.mutable_sum()->set_twins(to_string(statement.twins));
+  if (!statement.audited.empty()) {
+    encode(statement.audited, *header.mutable_audit()->mutable_span());
+    header.mutable_audit()->set_checkpoints(statement.audit_checkpoints);
+    header.mutable_audit()->set_points(statement.audit_points);
+  }
 }
 
 bool parse_json(std::string_view text, ledger::Line& line, bool ignore_unknown_fields) {
@@ -151,20 +193,8 @@ ledger::Line parse_line(std::string_view text) {
 std::string header_line(const Statement& statement) {
   ledger::Line line;
   ledger::Header& header = *line.mutable_header();
-  header.set_version(kLedgerVersion);
   header.set_job(static_cast<std::uint32_t>(statement.job));
-  encode(statement.question, *header.mutable_question());
-  encode(statement.work.interval, *header.mutable_range());
-  if (statement.pi_before) header.set_pi_before(to_string(*statement.pi_before));
-  if (statement.base) encode(*statement.base, *header.mutable_base());
-  header.mutable_sum()->set_primes(to_string(statement.primes));
-  header.mutable_sum()->set_lambda(to_string(statement.lambda));
-  header.mutable_sum()->set_twins(to_string(statement.twins));
-  if (!statement.audited.empty()) {
-    encode(statement.audited, *header.mutable_audit()->mutable_span());
-    header.mutable_audit()->set_checkpoints(statement.audit_checkpoints);
-    header.mutable_audit()->set_points(statement.audit_points);
-  }
+  std::visit([&header](const auto& content) { encode(content, header); }, statement.content);
   header.set_transport_key(to_hex(as_text(statement.transport_key)));
   header.set_ledger_key(to_hex(as_text(statement.ledger_key)));
   return to_line(line);

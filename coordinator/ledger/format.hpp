@@ -6,7 +6,8 @@
 
 namespace primeherd {
 
-inline constexpr std::uint32_t kLedgerVersion = 1;
+/// The newest that can be read. A sieve job is written as version 1, so that every release can verify it.
+inline constexpr std::uint32_t kLedgerVersion = 2;
 /// Twice the largest message, so that any result fits in base 64.
 inline constexpr std::size_t kMaxLedgerLineBytes = 8 << 20;
 /// Every version starts with this.

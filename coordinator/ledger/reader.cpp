@@ -16,7 +16,8 @@ void add_record(Evidence& evidence, const ledger::Line& line) {
   }
   const auto signature = as_bytes<sizeof(Signature)>(line.result().signature());
   if (!signature) throw BadLedger("a result's signature has the wrong length");
-  evidence.add_result(MachineId{line.result().machine()}, {line.result().signed_bytes(), *signature});
+  evidence.add_result(line.result().lane(), MachineId{line.result().machine()},
+                      {line.result().signed_bytes(), *signature});
 }
 
 }  // namespace
@@ -42,11 +43,20 @@ void LedgerReader::feed(std::string_view bytes) {
   }
 }
 
+void LedgerReader::take_header() {
+  statement_ = parse_header_line(line_);
+  reckoning_ = std::visit([](const auto& content) { return Reckoning::of(content); }, statement_.content);
+  evidence_.emplace(reckoning_->lanes(), statement_.transport_key, [this](const SignedTask& task) {
+    reckoning_->add(task);
+    if (on_task_) on_task_(statement_, task);
+  });
+}
+
 void LedgerReader::take_line() try {
   if (!evidence_) {
-    evidence_.emplace(parse_header_line(line_), on_task_);
+    take_header();
   } else if (is_seal_line(line_)) {
-    check_seal_line(line_, body_.hash(), evidence_->statement().ledger_key);
+    check_seal_line(line_, body_.hash(), statement_.ledger_key);
     is_sealed_ = true;
   } else {
     add_record(*evidence_, parse_line(line_));
@@ -61,7 +71,8 @@ void LedgerReader::take_line() try {
 VerifiedLedger LedgerReader::finish() {
   if (!evidence_ && line_.empty()) throw BadLedger("it is empty");
   if (!is_sealed_) refuse("it is cut short: the coordinator's signature is missing");
-  return {evidence_->statement(), evidence_->conclude()};
+  evidence_->conclude();
+  return {reckoning_->conclude(), statement_, evidence_->tasks(), evidence_->results()};
 }
 
 }  // namespace primeherd

@@ -1,29 +1,39 @@
 #pragma once
 
-#include "coordinator/ledger/evidence.hpp"
+#include "coordinator/ledger/reckoning.hpp"
 
 namespace primeherd {
 
-struct VerifiedLedger {
+struct VerifiedLedger : Conclusion {
   Statement statement;
-  Findings findings;
+  std::uint64_t tasks = 0;
+  std::uint64_t results = 0;
 };
 
 /// Checks a ledger as its bytes arrive, in pieces of any size. Memory grows with the machines, but not with
 /// the tasks. Both calls throw BadLedger, with the line and the cause.
 class LedgerReader {
  public:
-  explicit LedgerReader(Evidence::OnTask on_task = nullptr) : on_task_(std::move(on_task)) {}
+  /// Gets each task once, in order, before the whole is known to be good.
+  using OnTask = std::function<void(const Statement&, const SignedTask&)>;
+
+  explicit LedgerReader(OnTask on_task = nullptr) : on_task_(std::move(on_task)) {}
+  LedgerReader(const LedgerReader&) = delete;
+  LedgerReader& operator=(const LedgerReader&) = delete;
 
   void feed(std::string_view bytes);
   /// At the end of the file. Nothing is verified until this returns.
   VerifiedLedger finish();
 
  private:
+  void take_header();
   void take_line();
   [[noreturn]] void refuse(const std::string& cause) const;
 
-  Evidence::OnTask on_task_;
+  OnTask on_task_;
+  /// These three are there from the header on.
+  Statement statement_;
+  std::unique_ptr<Reckoning> reckoning_;
   std::optional<Evidence> evidence_;
   Hasher body_;
   std::string line_;

@@ -7,27 +7,27 @@
 
 namespace primeherd {
 
-/// Keeps a uniform sample of the tasks that pass by, to sieve them again.
+/// Keeps a uniform sample of the tasks that pass by, to compute them again.
 class SpotCheck {
  public:
   /// The ledger's author must not be able to predict `random`.
   SpotCheck(std::uint64_t size, std::function<std::uint64_t()> random)
       : size_(size), random_(std::move(random)) {}
 
-  void offer(const Work& work, const Counts& counts);
+  void offer(const Work& work, const Output& output);
 
   /// Less than was asked for if there were fewer tasks.
   [[nodiscard]] std::size_t size() const { return sample_.size(); }
   /// On a reference core.
   [[nodiscard]] Seconds cost() const;
-  /// Throws BadLedger if a task's counts differ. Before each task, tells how many are done.
-  void recompute(Sieve& sieve, const std::function<void(std::size_t done)>& on_progress);
+  /// Throws BadLedger if a task's output differs. Before each task, tells how many are done.
+  void recompute(Kernels& kernels, const std::function<void(std::size_t done)>& on_progress);
 
  private:
   struct Sample {
     Work work;
     Hash digest{};
-    u128 primes = 0;
+    std::optional<u128> primes;
   };
 
   std::uint64_t size_;

@@ -1,20 +1,21 @@
 #pragma once
+// What the coordinator says in a ledger's header. The rest of the file is the evidence.
 
 #include <stdexcept>
+#include <variant>
 
-#include "coordinator/rules/model.hpp"
+#include "coordinator/checkpoints/records.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
 
 namespace primeherd {
 
-/// The ledger does not bear out its answer. The message gives the cause.
+/// The ledger does not support its answer. The message gives the cause.
 class BadLedger : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// What the coordinator says in a ledger's header. The rest of the file is the evidence.
-struct Statement {
-  JobId job{};
+struct SieveStatement {
   Question question;
   /// Over the whole range.
   Work work;
@@ -29,9 +30,21 @@ struct Statement {
   Interval audited;
   std::uint32_t audit_checkpoints = 0;
   std::uint32_t audit_points = 0;
+};
 
+/// Of a job of any other kind.
+struct JobStatement {
+  std::string kind;
+  std::string details;
+  std::string question;
+  std::optional<u128> answer;
+};
+
+struct Statement {
+  JobId job{};
   PublicKey transport_key{};
   PublicKey ledger_key{};
+  std::variant<SieveStatement, JobStatement> content;
 };
 
 }  // namespace primeherd

@@ -2,35 +2,43 @@
 
 #include <map>
 
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
 #include "coordinator/ledger/format.hpp"
-#include "coordinator/rules/findings.hpp"
 
 namespace primeherd {
 namespace {
 
 constexpr std::size_t kFlushBytes = 1 << 16;
 
-Statement statement_of(const Records& records, const Job& job, const Identity& identity) {
-  Statement statement{job.id, job.question, job.work};
-  if (const auto footing = footing_of(records, job)) {
-    statement.pi_before = footing->pi;
-    statement.base = footing->base;
-  } else if (job.question.kind == Question::Kind::pi) {
-    refuse_without_footing(job.question);
+SieveStatement sieve_statement(const CheckpointRecords& records, const Job& job) {
+  const SieveState state(job.details);
+  const SieveFindings findings{records, job, state};
+  SieveStatement statement{state.question, state.work};
+  if (const auto start = findings.start_value()) {
+    statement.pi_before = start->pi;
+    statement.base = start->base;
   }
-  statement.primes = primes_in(job.range(), job.total);
-  statement.lambda = job.total.lambda;
-  statement.twins = job.total.twins;
-  statement.audited = audited_span(job);
-  statement.audit_checkpoints = job.trail.checkpoints;
-  statement.audit_points = job.trail.points;
-  statement.transport_key = identity.transport_key();
-  statement.ledger_key = identity.ledger_key().public_key();
+  statement.primes = primes_in(state.range(), state.total);
+  statement.lambda = state.total.lambda;
+  statement.twins = state.total.twins;
+  statement.audited = findings.audited_span();
+  statement.audit_checkpoints = state.trail.checkpoints;
+  statement.audit_points = state.trail.points;
+  return statement;
+}
+
+Statement statement_of(const CheckpointRecords& records, const Job& job, const Identity& identity) {
+  const JobReport report = report_of(records, job);
+  if (!report.why_no_answer.empty()) throw std::runtime_error(report.why_no_answer);
+  Statement statement{job.id, identity.transport_key(), identity.ledger_key().public_key(),
+                      JobStatement{job.kind, job.details, report.question, report.answer}};
+  if (job.kind == kSieveKind) statement.content = sieve_statement(records, job);
   return statement;
 }
 
 std::map<MachineId, ledger::Machine> machines_of(const Records& records) {
-  std::map<VolunteerId, Volunteer> volunteers{{kHouse, house_volunteer()}};
+  std::map<VolunteerId, Volunteer> volunteers{{kLocal, local_volunteer()}};
   for (const Volunteer& volunteer : records.volunteers()) volunteers[volunteer.id] = volunteer;
   std::map<MachineId, ledger::Machine> machines;
   for (const Machine& machine : records.machines()) {
@@ -50,8 +58,9 @@ std::string machine_line(const ledger::Machine& machine) {
   return to_line(line);
 }
 
-std::string result_line(const Result& result) {
+std::string result_line(const Result& result, bool names_lane) {
   ledger::Line line;
+  if (names_lane) line.mutable_result()->set_lane(result.task.lane);
   line.mutable_result()->set_machine(static_cast<std::uint32_t>(result.machine));
   line.mutable_result()->set_signed_bytes(result.evidence.bytes);
   line.mutable_result()->set_signature(std::string(as_text(result.evidence.signature)));
@@ -64,25 +73,28 @@ std::string result_line(const Result& result) {
 
 }  // namespace
 
-void write_ledger(const Records& records, const Job& job, const Identity& identity,
+void write_ledger(const CheckpointRecords& records, const Job& job, const Identity& identity,
                   const std::function<void(std::string_view)>& sink) {
   Hasher body;
   std::string text = header_line(statement_of(records, job, identity));
   std::map<MachineId, ledger::Machine> unlisted = machines_of(records);
-  for (u128 position = job.range().begin; position < job.range().end;) {
-    const std::size_t before = text.size();
-    for (const Result& result : records.results({job.id, position})) {
-      if (result.fate != Result::Fate::live) continue;
-      if (const auto machine = unlisted.extract(result.machine)) text += machine_line(machine.mapped());
-      text += result_line(result);
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane) {
+    const Interval range = job.lanes[lane].range;
+    for (TaskKey key{job.id, lane, range.begin}; key.begin < range.end;) {
+      const std::size_t before = text.size();
+      for (const Result& result : records.results(key)) {
+        if (result.fate != Result::Fate::live) continue;
+        if (const auto machine = unlisted.extract(result.machine)) text += machine_line(machine.mapped());
+        text += result_line(result, job.kind != kSieveKind);
+      }
+      const auto task = task_at(records, key);
+      if (!task || text.size() == before) refuse_as_damaged(key.begin);
+      key.begin = task->interval.end;
+      if (text.size() < kFlushBytes) continue;
+      body.add(text);
+      sink(text);
+      text.clear();
     }
-    const auto task = task_at(records, job.id, position);
-    if (!task || text.size() == before) refuse_as_damaged(position);
-    position = task->interval.end;
-    if (text.size() < kFlushBytes) continue;
-    body.add(text);
-    sink(text);
-    text.clear();
   }
   body.add(text);
   sink(text + seal_line(body.hash(), identity.ledger_key()));

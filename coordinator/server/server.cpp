@@ -2,11 +2,10 @@
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/rules/rules.hpp"
-#include "coordinator/server/auditor.hpp"
-#include "coordinator/server/command_desk.hpp"
-#include "coordinator/server/gate.hpp"
-#include "coordinator/server/worker_desk.hpp"
+#include "coordinator/jobs/registry/herd.hpp"
+#include "coordinator/server/command_handler.hpp"
+#include "coordinator/server/listener.hpp"
+#include "coordinator/server/worker_handler.hpp"
 #include "coordinator/store/store.hpp"
 
 namespace primeherd {
@@ -21,11 +20,10 @@ constexpr Seconds kStorageRetryInterval{1};
 constexpr std::size_t kTrialWriteBytes = 64 << 10;
 /// However many ask whether it can commit, it finds out no more often than this.
 constexpr Seconds kHealthCheckInterval{5};
-constexpr Seconds kWatchedFor{5};
 
 /// The first character of a worker's route says which socket it is on.
-constexpr char kRemote = 'r';
-constexpr char kLocal = 'l';
+constexpr char kRemoteRoute = 'r';
+constexpr char kLocalRoute = 'l';
 
 Moment present() { return {steady_now(), std::time(nullptr)}; }
 
@@ -63,48 +61,49 @@ class Server::Loop {
         policy_(policy_for(options)),
         lock_(std::move(writer_lock)),
         store_(Store::open_to_write(directory.database())),
-        identity_(store_->seed()),
-        auditor_(options.audit_threads) {
+        identity_(store_->seed()) {
     reload();
     if (options.listen) {
       circumstances_.listen =
-          to_string(gate_.emplace(context_, *options.listen, identity_.transport_secret()).address());
+          to_string(listener_.emplace(context_, *options.listen, identity_.transport_secret()).address());
       attempt([this] {
         record_address();
-        if (!herd_->running.empty())
-          store_->add(Event{herd_->now.wall, std::nullopt, "The coordinator started"});
+        if (!herd_->state().jobs.running().empty())
+          store_->add(Event{herd_->state().now.wall, std::nullopt, "The coordinator started"});
       });
     }
-    house_.bind(directory.work_socket());
+    local_.bind(directory.work_socket());
     control_.bind(directory.control_socket());
   }
 
-  [[nodiscard]] Address address() const { return gate_.value().address(); }
+  [[nodiscard]] Address address() const { return listener_.value().address(); }
   [[nodiscard]] const Identity& identity() const { return identity_; }
 
   void run(const Flag& stop) {
     while (!stop.raised() && !is_displaced_) {
       await_input(stop);
-      herd_->now = present();
-      if (gate_) gate_->attend(herd_->roster, herd_->now.steady);
+      scheduler().set_time(present());
+      if (listener_) listener_->attend(herd_->state().roster, now());
       Batch batch = gather();
       if (circumstances_.storage_error) try_storage_again();
       if (!circumstances_.storage_error) attempt([&] { apply(batch); });
       reply_to(batch);
       spread_news();
-      auditor_.dispatch(*herd_, [this](const Job& job) { return is_worth_auditing(job); });
       if (is_tick_due()) {
-        ticked_ = herd_->now.steady;
-        is_displaced_ = !gate_ && FileLock::is_held(directory_.serve_lock());
+        ticked_ = now();
+        is_displaced_ = !listener_ && FileLock::is_held(directory_.serve_lock());
       }
     }
-    if (!circumstances_.storage_error) attempt([this] { herd_->roster.store_changes(true); });
+    if (!circumstances_.storage_error) attempt([this] { scheduler().store_machines(); });
   }
 
  private:
+  Scheduler& scheduler() { return herd_->scheduler(); }
+  [[nodiscard]] Seconds now() const { return herd_->state().now.steady; }
+
   void reload() {
     store_->begin();
-    herd_.emplace(*store_, policy_, random_number, present());
+    herd_.emplace(*store_, policy_, AuditPolicy(), random_number, present());
   }
 
   void record_address() {
@@ -112,22 +111,12 @@ class Server::Loop {
       store_->set_setting(kListenSetting, *circumstances_.listen);
   }
 
-  [[nodiscard]] bool is_tick_due() const { return herd_->now.steady - ticked_ >= kTickInterval; }
-
-  /// A job that nobody is running or waiting for gets none of this machine's time.
-  [[nodiscard]] bool is_worth_auditing(const Job& job) const {
-    if (circumstances_.storage_error) return false;
-    const auto watched = watched_.find(job.id);
-    return (gate_ && !job.local) ||
-           (watched != watched_.end() && herd_->now.steady - watched->second < kWatchedFor) ||
-           herd_->jobs.at(job.id).active_leases > 0;
-  }
+  [[nodiscard]] bool is_tick_due() const { return now() - ticked_ >= kTickInterval; }
 
   void await_input(const Flag& stop) {
     std::vector<zmq::pollitem_t> items{
-        control_.poll_item(), house_.poll_item(), {nullptr, stop.descriptor(), ZMQ_POLLIN, 0}};
-    if (gate_) gate_->add_poll_items(items);
-    for (const int descriptor : auditor_.descriptors()) items.push_back({nullptr, descriptor, ZMQ_POLLIN, 0});
+        control_.poll_item(), local_.poll_item(), {nullptr, stop.descriptor(), ZMQ_POLLIN, 0}};
+    if (listener_) listener_->add_poll_items(items);
     poll_sockets(items, has_more_to_do_ ? Seconds{0} : ticked_ + kTickInterval - steady_now());
   }
 
@@ -139,38 +128,36 @@ class Server::Loop {
         exchange.request.clear_kind();
       }
     }
-    while (auto letter = batch.workers.size() < kBatchSize ? house_.receive() : std::nullopt) {
-      batch.workers.push_back({kHouse, kLocal + letter->route, std::move(letter->body)});
+    while (auto letter = batch.workers.size() < kBatchSize ? local_.receive() : std::nullopt) {
+      batch.workers.push_back({kLocal, kLocalRoute + letter->route, std::move(letter->body)});
     }
-    for (std::size_t count = 0, bytes = 0; gate_ && count < kBatchSize && bytes < kBatchBytes; ++count) {
-      auto visit = gate_->receive(herd_->now.steady);
+    for (std::size_t count = 0, bytes = 0; listener_ && count < kBatchSize && bytes < kBatchBytes; ++count) {
+      auto visit = listener_->receive(now());
       if (!visit) break;
       bytes += visit->letter.body.size();
-      batch.workers.push_back({visit->volunteer, kRemote + visit->letter.route, std::move(visit->letter.body),
-                               std::move(visit->excess)});
+      batch.workers.push_back({visit->volunteer, kRemoteRoute + visit->letter.route,
+                               std::move(visit->letter.body), std::move(visit->excess)});
     }
     return batch;
   }
 
   void apply(Batch& batch) {
-    Herd& herd = *herd_;
     for (CommandExchange& exchange : batch.commands) {
       if (!is_query(exchange.request))
-        exchange.reply = answer_command(herd, identity_, circumstances_, exchange.request);
-      if (exchange.request.status().try_storage() && herd.now.steady - storage_tried_ >= kHealthCheckInterval)
+        exchange.reply = answer_command(*herd_, identity_, circumstances_, exchange.request);
+      if (exchange.request.status().try_storage() && now() - storage_tried_ >= kHealthCheckInterval)
         write_trial(1);
     }
     for (WorkerExchange& exchange : batch.workers) {
       const std::string_view request = exchange.request.to_string_view();
       exchange.reply = exchange.excess ? refuse_worker(request, wire::Refusal::OVER_LIMIT, *exchange.excess)
-                                       : answer_worker(herd, identity_.transport_key(),
+                                       : answer_worker(scheduler(), identity_.transport_key(),
                                                        {exchange.volunteer, exchange.route, request});
-      if (gate_ && exchange.reply.receipt().outcome() == wire::Receipt::ACCEPTED)
-        gate_->refund(exchange.volunteer);
+      if (listener_ && exchange.reply.receipt().outcome() == wire::Receipt::ACCEPTED)
+        listener_->refund(exchange.volunteer);
     }
-    auditor_.collect(herd);
-    if (is_tick_due()) tick(herd);
-    has_more_to_do_ = conclude(herd);
+    if (is_tick_due()) scheduler().tick();
+    has_more_to_do_ = scheduler().conclude();
   }
 
   /// Commits the changes. If the disk refuses, memory goes back to what the disk has.
@@ -185,7 +172,7 @@ class Server::Loop {
       has_more_to_do_ = false;
       if (circumstances_.storage_error) return;
       circumstances_.storage_error = plain_text(error.what());
-      if (gate_)
+      if (listener_)
         console::log_trouble("Nothing is acknowledged until it can be stored: " +
                              *circumstances_.storage_error);
       reload();
@@ -202,20 +189,21 @@ class Server::Loop {
   }
 
   void try_storage_again() {
-    if (herd_->now.steady - storage_tried_ < kStorageRetryInterval) return;
+    if (now() - storage_tried_ < kStorageRetryInterval) return;
     attempt([this] {
       write_trial(kTrialWriteBytes);
-      if (gate_) record_address();
+      if (listener_) record_address();
       store_->commit();
       circumstances_.storage_error.reset();
     });
     if (circumstances_.storage_error) return;
-    if (gate_) console::log("The database takes writes again.");
+    if (listener_) console::log("The database takes writes again.");
     reload();  // gives every lease its full time again
   }
 
   void send_to_worker(const std::string& route, const wire::Reply& reply) {
-    (route[0] == kRemote ? gate_->router() : house_).send(route.substr(1), reply.SerializeAsString());
+    (route[0] == kRemoteRoute ? listener_->router() : local_)
+        .send(route.substr(1), reply.SerializeAsString());
   }
 
   void reply_to(Batch& batch) {
@@ -230,8 +218,6 @@ class Server::Loop {
     for (CommandExchange& exchange : batch.commands) {
       if (is_query(exchange.request)) {
         exchange.reply = answer_command(*herd_, identity_, circumstances_, exchange.request);
-        if (!exchange.request.status().detailed())
-          watched_[JobId{exchange.request.status().job()}] = herd_->now.steady;
       } else if (failure) {
         exchange.reply = refuse_command(exchange.request, "nothing was stored: " + *failure);
       }
@@ -240,12 +226,12 @@ class Server::Loop {
   }
 
   void spread_news() {
-    for (const WorkerId id : std::exchange(herd_->nudges, {})) {
-      if (const Presence* worker = herd_->roster.find_worker(id))
-        send_to_worker(worker->route, wire::Reply());
+    for (const WorkerId id : scheduler().take_nudges()) {
+      if (const Presence* worker = herd_->state().roster.find_worker(id))
+        send_to_worker(worker->self.route, wire::Reply());
     }
-    for (const Event& event : std::exchange(herd_->news, {})) {
-      if (gate_) console::log((event.job ? "Job " + to_string(*event.job) + ": " : "") + event.text);
+    for (const Event& event : scheduler().take_news()) {
+      if (listener_) console::log((event.job ? "Job " + to_string(*event.job) + ": " : "") + event.text);
     }
   }
 
@@ -257,15 +243,12 @@ class Server::Loop {
   const Identity identity_;
   std::optional<Herd> herd_;
   Circumstances circumstances_;
-  Auditor auditor_;
 
   zmq::context_t context_;
   Router control_{context_};
-  Router house_{context_};
-  std::optional<Gate> gate_;
+  Router local_{context_};
+  std::optional<Listener> listener_;
 
-  /// When someone last waited for each job.
-  std::map<JobId, Seconds> watched_;
   Seconds ticked_{};
   Seconds storage_tried_{};
   bool has_more_to_do_ = false;

@@ -16,12 +16,11 @@ struct ServerOptions {
   /// With an address this is `serve`: it takes volunteers, and logs events. Without, it is a passing
   /// command's stand-in, which ends by itself when `serve` starts.
   std::optional<Address> listen;
-  unsigned audit_threads = 1;
   /// In place of the policy's usual one.
   std::optional<Seconds> lease_time;
 };
 
-/// The one writer of the database. It applies what arrives to the rules in batches, commits, and then
+/// The one writer of the database. It applies what arrives to the scheduler in batches, commits, and then
 /// replies.
 class Server {
  public:

@@ -18,8 +18,8 @@ class StateDirectory {
 
   [[nodiscard]] const Path& root() const { return root_; }
   [[nodiscard]] Path database() const { return root_ / "primeherd.db"; }
-  /// The key and the spool of the coordinator's own workers.
-  [[nodiscard]] Path house() const { return root_ / "house"; }
+  /// The key and the spool of the local workers.
+  [[nodiscard]] Path local_home() const { return root_ / "house"; }
   /// Held by whichever process writes the database.
   [[nodiscard]] Path writer_lock() const { return run() / "writer.lock"; }
   /// Held by `serve`. Any other writer steps aside when it is taken.

@@ -48,7 +48,7 @@ void migrate(SQLite::Database& database) {
   const int version = format_version(database);
   if (version == kCurrentVersion) return;
   SQLite::Transaction transaction(database);
-  for (const char* step : migrations().subspan(version)) database.exec(step);
+  for (const Migration step : migrations().subspan(version)) step(database);
   if (version == 0) {
     database.exec(
         fmt::format("INSERT INTO settings VALUES ('seed', x'{}')", to_hex(as_text(random_secret()))));
@@ -56,6 +56,8 @@ void migrate(SQLite::Database& database) {
   database.exec(
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", kApplicationId, kCurrentVersion));
   transaction.commit();
+  if (version > 0)
+    database.exec("PRAGMA wal_checkpoint(TRUNCATE)");  // the log may be as large as the database
 }
 
 }  // namespace

@@ -5,10 +5,9 @@
 #include <SQLiteCpp/Statement.h>
 
 #include <concepts>
-#include <sstream>
 #include <tuple>
 
-#include "coordinator/rules/model.hpp"
+#include "coordinator/checkpoints/records.hpp"
 #include "coordinator/store/storage_error.hpp"
 
 namespace primeherd::rows {
@@ -17,9 +16,20 @@ namespace primeherd::rows {
 template <typename Number>
 struct Ordered {
   Number& value;
+  std::size_t digits;
 };
+
+/// A position in a lane, which is at most 1e24 + 1.
 template <typename Number>
-Ordered(Number&) -> Ordered<Number>;
+Ordered<Number> position(Number& value) {
+  return {value, 25};
+}
+
+/// A number that may be as large as any x whose π(x) is known.
+template <typename Number>
+Ordered<Number> height(Number& value) {
+  return {value, 31};
+}
 
 template <typename Text>
 struct Blob {
@@ -37,8 +47,16 @@ auto fields(Fields&&... each) {
 template <typename Row, typename Record>
 concept Is = std::same_as<std::remove_const_t<Row>, Record>;
 
+/// A row of the table of lanes.
+struct LaneRow {
+  JobId job{};
+  LaneIndex index = 0;
+  Lane lane;
+};
+
 auto columns(Is<Volunteer> auto& v) {
-  return fields(v.id, v.name, v.transport_key, v.trusted, v.standing, v.accepted, v.confirmed);
+  return fields(v.id, v.name, v.transport_key, v.trusted, v.standing, v.accepted, v.confirmed,
+                v.largest_confirmed);
 }
 
 auto columns(Is<Machine> auto& m) {
@@ -47,40 +65,48 @@ auto columns(Is<Machine> auto& m) {
 }
 
 auto columns(Is<Job> auto& j) {
-  auto& q = j.question;
-  auto& t = j.trail;
-  return fields(j.id, j.key, q.kind, q.first, q.last, q.step, q.modulus, q.format, q.engine, j.base, j.verify,
-                j.task_size, j.local, j.state, j.trouble, j.frontier, j.settled_end, j.settled.primes,
-                j.settled.alphas, j.settled.unreplicated, j.total, j.replicated, j.trusted, j.unreplicated,
-                j.tasks_done, j.reused, j.retries, j.revision, t.next, t.started, t.span.begin, t.span.end,
-                t.pi, t.primes, t.solid, t.checkpoints, t.points, j.plan.stage, j.plan.spent,
-                j.plan.round_end);
+  return fields(j.id, j.key, j.kind, j.details, j.verify, j.task_size, j.local, j.parent, j.state, j.trouble,
+                j.tasks_done, j.retries, j.reused, j.revision);
+}
+
+auto columns(Is<LaneRow> auto& row) {
+  auto& l = row.lane;
+  return fields(row.job, row.index, height(l.range.begin), height(l.range.end), l.frontier, l.settled_end,
+                l.prefix, l.replicated, l.trusted, l.unreplicated);
 }
 
 auto columns(Is<Task> auto& t) {
-  return fields(t.job, Ordered{t.interval.begin}, t.interval.end, t.demand, t.assurance, t.digest, t.primes,
-                t.alphas, t.before.primes, t.before.alphas, t.before.unreplicated);
+  return fields(t.job, t.lane, position(t.interval.begin), t.interval.end, t.demand, t.assurance, t.digest,
+                t.summary, t.before);
 }
 
-auto columns(Is<TaskKey> auto& k) { return fields(k.job, Ordered{k.begin}); }
-
 auto columns(Is<Lease> auto& l) {
-  return fields(l.task.job, Ordered{l.task.begin}, l.id, l.worker.machine, l.worker.session);
+  return fields(l.task.job, position(l.task.begin), l.id, l.worker.machine, l.worker.session, l.task.lane);
 }
 
 auto columns(Is<Result> auto& r) {
-  return fields(r.task.job, Ordered{r.task.begin}, r.lease, r.volunteer, r.machine, r.trusted, r.fate,
-                r.evidence.signature, Blob{r.evidence.bytes});
+  return fields(r.task.job, position(r.task.begin), r.lease, r.volunteer, r.machine, r.trusted, r.fate,
+                r.evidence.signature, Blob{r.evidence.bytes}, r.task.lane, r.origin);
 }
-
-auto columns(Is<Probe> auto& p) { return fields(p.job, Ordered{p.position}, p.pi); }
 
 auto columns(Is<Checkpoint> auto& c) {
-  return fields(Ordered{c.x}, c.pi, c.origin, c.standing, c.source, c.job, c.base);
+  return fields(height(c.x), c.pi, c.origin, c.standing, c.source, c.job, c.base, c.solid);
 }
 
-auto columns(Is<Event> auto& e) { return fields(e.time, e.job, e.text); }
+auto columns(Is<Redo> auto& r) {
+  return fields(r.volunteer, r.machine, r.newest_result, r.tasks, r.is_finished);
+}
+auto columns(Is<AuditPoint> auto& p) { return fields(p.job, position(p.position), p.pi); }
+auto columns(Is<Event> auto& e) { return fields(e.time, e.job, e.text, e.is_lasting); }
 
+// These are only ever selected.
+auto columns(Is<TaskKey> auto& k) { return fields(k.job, k.lane, k.begin); }
+auto columns(Is<JobSpan> auto& s) { return fields(s.job, s.span.begin, s.span.end); }
+auto columns(Is<AuthoredResult> auto& r) {
+  return fields(r.cursor.job, r.cursor.serial, r.task.job, r.task.lane, r.task.begin);
+}
+auto columns(Is<JobId> auto& id) { return fields(id); }
+auto columns(Is<std::int64_t> auto& number) { return fields(number); }
 auto columns(Is<std::string> auto& bytes) { return fields(Blob{bytes}); }
 
 template <typename Value>
@@ -93,15 +119,11 @@ inline void require(bool condition) {
 
 // The greatest value of each stored enumeration.
 constexpr auto last_of(Assurance) { return Assurance::replicated; }
-constexpr auto last_of(AuditPlan::Stage) { return AuditPlan::Stage::too_dear; }
 constexpr auto last_of(Checkpoint::Origin) { return Checkpoint::Origin::derived; }
 constexpr auto last_of(Checkpoint::Standing) { return Checkpoint::Standing::disputed; }
 constexpr auto last_of(Demand) { return Demand::referee; }
-constexpr auto last_of(Engine) { return Engine::paper; }
 constexpr auto last_of(Job::State) { return Job::State::failed; }
-constexpr auto last_of(Question::Kind) { return Question::Kind::table; }
-constexpr auto last_of(Result::Fate) { return Result::Fate::wrong; }
-constexpr auto last_of(TableFormat) { return TableFormat::json; }
+constexpr auto last_of(Result::Fate) { return Result::Fate::slice; }
 constexpr auto last_of(Verify) { return Verify::none; }
 constexpr auto last_of(Volunteer::Standing) { return Volunteer::Standing::banned; }
 
@@ -131,9 +153,8 @@ inline void read(const SQLite::Column& from, u128& value) {
 
 template <typename Number>
 void bind(SQLite::Statement& to, int index, Ordered<Number> number) {
-  constexpr std::size_t kDigits = 25;
   const std::string digits = to_string(number.value);
-  to.bind(index, std::string(kDigits - digits.size(), '0') + digits);
+  to.bind(index, std::string(number.digits - std::min(digits.size(), number.digits), '0') + digits);
 }
 inline void read(const SQLite::Column& from, Ordered<u128> number) { read(from, number.value); }
 
@@ -152,25 +173,6 @@ void read(const SQLite::Column& from, Bytes<N>& bytes) {
   const auto stored = as_bytes<N>(from.getString());
   require(stored.has_value());
   bytes = *stored;
-}
-
-/// Λ, the twins, then the classes.
-inline void bind(SQLite::Statement& to, int index, const Tally& tally) {
-  std::string text = to_string(tally.lambda) + ' ' + to_string(tally.twins);
-  for (const u128 primes : tally.classes) text.append(" ").append(to_string(primes));
-  to.bind(index, text);
-}
-inline void read(const SQLite::Column& from, Tally& tally) {
-  std::istringstream words(from.getString());
-  const auto next = [&words] {
-    std::string word;
-    words >> word;
-    require(from_decimal(word).has_value());
-    return *from_decimal(word);
-  };
-  tally.lambda = next();
-  tally.twins = next();
-  for (u128& primes : tally.classes) primes = next();
 }
 
 template <typename Value>

@@ -2,11 +2,12 @@
 
 #include <array>
 
+#include "coordinator/store/version_2.hpp"
+
 namespace primeherd {
 namespace {
 
-// Numbers that can pass 2^63 are text, padded to 25 digits where they are ordered by. rows.hpp lists the
-// columns of each table in the same order.
+// Numbers that can pass 2^63 are text, padded with zeros where they are ordered by.
 constexpr const char* kVersion1 = R"sql(
 CREATE TABLE settings (name TEXT PRIMARY KEY, value BLOB NOT NULL) STRICT;
 
@@ -63,10 +64,12 @@ CREATE INDEX checkpoints_by_base ON checkpoints (base) WHERE base IS NOT NULL;
 CREATE TABLE events (time INTEGER NOT NULL, job INTEGER, text TEXT NOT NULL) STRICT;
 )sql";
 
-constexpr std::array kMigrations{kVersion1};
+void create_version_1(SQLite::Database& database) { database.exec(kVersion1); }
+
+constexpr std::array<Migration, 2> kMigrations{create_version_1, migrate_to_version_2};
 
 }  // namespace
 
-std::span<const char* const> migrations() { return kMigrations; }
+std::span<const Migration> migrations() { return kMigrations; }
 
 }  // namespace primeherd

@@ -4,7 +4,6 @@
 
 #include <unordered_map>
 
-#include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
 #include "coordinator/store/database.hpp"
 #include "coordinator/store/rows.hpp"
@@ -12,7 +11,8 @@
 namespace primeherd {
 namespace {
 
-using rows::Ordered;
+using rows::height;
+using rows::position;
 
 constexpr int kEventsKept = 10'000;
 
@@ -22,17 +22,9 @@ std::optional<Row> first_of(std::vector<Row> found) {
 }
 
 /// Fills in what follows from the stored columns.
-void complete(Job& job) try {
-  validate(job.question);
-  job.work = work_of(job.question, job.base);
-} catch (const InputError&) {
-  rows::require(false);
-}
-
 void complete(Result& result) try {
-  const Counts counts = decode_claim(result.evidence.bytes).counts;
-  result.tally = counts.tally;
-  result.digest = digest_of(counts);
+  result.output = decode_claim(result.evidence.bytes).output;
+  result.digest = result.output->digest();
 } catch (const Malformed&) {
   rows::require(false);
 }
@@ -159,98 +151,214 @@ void Store::set_setting(const std::string& name, const std::string& value) {
 
 void Store::put(const Volunteer& volunteer) { sql_->insert("REPLACE INTO volunteers", volunteer); }
 void Store::put(const Machine& machine) { sql_->insert("REPLACE INTO machines", machine); }
-void Store::put(const Job& job) { sql_->insert("REPLACE INTO jobs", job); }
 void Store::put(const Task& task) { sql_->insert("REPLACE INTO tasks", task); }
 void Store::put(const Lease& lease) { sql_->insert("REPLACE INTO leases", lease); }
-void Store::put(const Probe& probe) { sql_->insert("REPLACE INTO probes", probe); }
+void Store::put(const Redo& redo) { sql_->insert("REPLACE INTO redos", redo); }
+void Store::put(const AuditPoint& point) { sql_->insert("REPLACE INTO points", point); }
 void Store::put(const Checkpoint& checkpoint) { sql_->insert("REPLACE INTO checkpoints", checkpoint); }
-void Store::add(const Result& result) { sql_->insert("INSERT INTO results", result); }
+
+void Store::put(const Job& job) {
+  sql_->insert("REPLACE INTO jobs", job);
+  for (LaneIndex index = 0; index < job.lanes.size(); ++index)
+    sql_->insert("REPLACE INTO lanes", rows::LaneRow{job.id, index, job.lanes[index]});
+}
+
+void Store::add(const Result& result) {
+  if (!result.origin) return sql_->insert("INSERT INTO results", result);
+  sql_->change("INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, x'', x'', ?, ?)", result.task.job,
+               position(result.task.begin), result.lease, result.volunteer, result.machine, result.trusted,
+               result.fate, result.task.lane, result.origin);
+}
 
 void Store::add(const Event& event) {
   sql_->insert("INSERT INTO events", event);
-  sql_->change("DELETE FROM events WHERE rowid <= (SELECT max(rowid) FROM events) - ?", kEventsKept);
+  sql_->change("DELETE FROM events WHERE lasting = 0 AND rowid <= (SELECT max(rowid) FROM events) - ?",
+               kEventsKept);
+  if (!event.is_lasting) return;
+  sql_->change(
+      "DELETE FROM events WHERE lasting = 1 AND "
+      "rowid <= (SELECT rowid FROM events WHERE lasting = 1 ORDER BY rowid DESC LIMIT 1 OFFSET ?)",
+      kEventsKept);
 }
 
 void Store::set_fate(const Result& result) {
   sql_->change("UPDATE results SET fate = ? WHERE job = ? AND low = ? AND lease = ?", result.fate,
-               result.task.job, Ordered{result.task.begin}, result.lease);
+               result.task.job, position(result.task.begin), result.lease);
 }
 
 void Store::remove(const Lease& lease) {
   sql_->change("DELETE FROM leases WHERE job = ? AND low = ? AND id = ?", lease.task.job,
-               Ordered{lease.task.begin}, lease.id);
+               position(lease.task.begin), lease.id);
 }
 
-void Store::remove_checkpoint(u128 x) { sql_->change("DELETE FROM checkpoints WHERE x = ?", Ordered{x}); }
+void Store::remove_checkpoint(u128 x) { sql_->change("DELETE FROM checkpoints WHERE x = ?", height(x)); }
+
+void Store::remove_point(JobId job, u128 at) {
+  sql_->change("DELETE FROM points WHERE job = ? AND position = ?", job, position(at));
+}
 
 std::vector<Volunteer> Store::volunteers() const {
   return sql_->query<Volunteer>("SELECT * FROM volunteers ORDER BY id");
 }
+
 std::vector<Machine> Store::machines() const {
   return sql_->query<Machine>("SELECT * FROM machines ORDER BY id");
 }
-std::vector<Job> Store::jobs() const { return sql_->query<Job>("SELECT * FROM jobs ORDER BY id"); }
+
 std::vector<Lease> Store::leases() const {
   return sql_->query<Lease>("SELECT * FROM leases ORDER BY job, low, id");
 }
 
-std::vector<Task> Store::open_tasks() const {
-  return sql_->query<Task>("SELECT * FROM tasks INDEXED BY open_tasks WHERE assurance = 0 ORDER BY job, low");
-}
-
-std::vector<Probe> Store::pending_probes() const {
-  return sql_->query<Probe>("SELECT * FROM probes WHERE pi IS NULL ORDER BY job, position");
+std::vector<Redo> Store::redos() const {
+  return sql_->query<Redo>("SELECT * FROM redos ORDER BY volunteer, machine");
 }
 
 std::optional<Job> Store::job(JobId id) const {
-  return first_of(sql_->query<Job>("SELECT * FROM jobs WHERE id = ?", id));
+  // A reader must see the job and its lanes in one state.
+  std::optional<Snapshot> snapshot;
+  if (!sql_->in_transaction()) snapshot.emplace(*this);
+  auto job = first_of(sql_->query<Job>("SELECT * FROM jobs WHERE id = ?", id));
+  if (!job) return std::nullopt;
+  for (rows::LaneRow& row : sql_->query<rows::LaneRow>("SELECT * FROM lanes WHERE job = ? ORDER BY lane", id))
+    job->lanes.push_back(std::move(row.lane));
+  return job;
 }
 
-std::optional<Task> Store::task_from(JobId job, u128 position) const {
-  return first_of(sql_->query<Task>("SELECT * FROM tasks WHERE job = ? AND low >= ? ORDER BY low LIMIT 1",
-                                    job, Ordered{position}));
+std::optional<JobId> Store::job_with_key(const std::string& key) const {
+  return first_of(
+      sql_->query<JobId>("SELECT id FROM jobs WHERE key = ? AND state < 3 ORDER BY id LIMIT 1", key));
+}
+
+std::optional<JobId> Store::last_job_below(JobId limit) const {
+  return first_of(sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT 1", limit));
+}
+
+std::vector<JobId> Store::unfinished_jobs() const {
+  return sql_->query<JobId>("SELECT id FROM jobs INDEXED BY unfinished_jobs WHERE state < 2 ORDER BY id");
+}
+
+std::vector<JobId> Store::ended_jobs(std::size_t limit) const {
+  return sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? AND state >= 2 ORDER BY id DESC LIMIT ?",
+                            kFirstSubjob, limit);
+}
+
+std::vector<JobId> Store::subjobs(JobId parent) const {
+  return sql_->query<JobId>("SELECT id FROM jobs WHERE parent = ? ORDER BY id", parent);
+}
+
+std::vector<JobSpan> Store::jobs_touching(const std::string& kind, Interval interval) const {
+  return sql_->query<JobSpan>(
+      "SELECT job, low, high FROM lanes INDEXED BY first_lanes_by_end CROSS JOIN jobs ON id = job "
+      "WHERE lane = 0 AND high >= ? AND low <= ? AND kind = ? ORDER BY job",
+      height(interval.begin), height(interval.end), kind);
+}
+
+std::optional<Task> Store::task_from(TaskKey key) const {
+  return first_of(
+      sql_->query<Task>("SELECT * FROM tasks WHERE job = ? AND lane = ? AND low >= ? ORDER BY low LIMIT 1",
+                        key.job, key.lane, position(key.begin)));
+}
+
+std::vector<Task> Store::open_tasks_from(TaskKey key, std::size_t limit) const {
+  return sql_->query<Task>(
+      "SELECT * FROM tasks INDEXED BY open_tasks WHERE assurance = 0 AND job = ? AND lane = ? AND low >= ? "
+      "ORDER BY low LIMIT ?",
+      key.job, key.lane, position(key.begin), limit);
+}
+
+std::vector<Task> Store::tasks_demanding_less(TaskKey key, u128 end, Demand demand, std::size_t limit) const {
+  return sql_->query<Task>(
+      "SELECT * FROM tasks WHERE job = ? AND lane = ? AND low >= ? AND low < ? AND demand < ? ORDER BY low "
+      "LIMIT ?",
+      key.job, key.lane, position(key.begin), position(end), demand, limit);
 }
 
 std::vector<Result> Store::results(TaskKey task) const {
-  return sql_->query<Result>("SELECT * FROM results WHERE job = ? AND low = ? ORDER BY rowid", task.job,
-                             Ordered{task.begin});
+  return sql_->query<Result>(
+      "SELECT r.job, r.low, r.lease, r.volunteer, r.machine, r.trusted, r.fate, "
+      "coalesce(source.signature, r.signature), coalesce(source.signed_bytes, r.signed_bytes), r.lane, "
+      "r.origin "
+      "FROM results AS r LEFT JOIN results AS source "
+      "ON source.job = r.origin AND source.low = r.low AND source.lease = r.lease "
+      "WHERE r.job = ? AND r.low = ? AND r.lane = ? ORDER BY r.rowid",
+      task.job, position(task.begin), task.lane);
 }
 
-std::vector<TaskKey> Store::tasks_by(VolunteerId volunteer, std::optional<MachineId> machine) const {
+std::int64_t Store::newest_result() const {
+  return sql_->query<std::int64_t>("SELECT coalesce(max(rowid), 0) FROM results").at(0);
+}
+
+std::vector<AuthoredResult> Store::results_to_redo(const Redo& redo, ResultCursor after,
+                                                   std::size_t limit) const {
+  // In two steps, since for a comparison of pairs SQLite would read the cursor's job from its start.
+  std::vector<AuthoredResult> found = sql_->query<AuthoredResult>(
+      "SELECT job, rowid, job, lane, low FROM results INDEXED BY live_results WHERE fate = 0 AND volunteer = "
+      "? AND "
+      "job = ? AND rowid > ? AND rowid <= ? AND ? IN (0, machine) ORDER BY rowid LIMIT ?",
+      redo.volunteer, after.job, after.serial, redo.newest_result, redo.machine, limit);
+  const std::vector<AuthoredResult> later = sql_->query<AuthoredResult>(
+      "SELECT job, rowid, job, lane, low FROM results INDEXED BY live_results WHERE fate = 0 AND volunteer = "
+      "? AND "
+      "job > ? AND +rowid <= ? AND ? IN (0, machine) ORDER BY job, rowid LIMIT ?",
+      redo.volunteer, after.job, redo.newest_result, redo.machine, limit - found.size());
+  found.insert(found.end(), later.begin(), later.end());
+  return found;
+}
+
+std::vector<TaskKey> Store::tasks_using(const Result& result) const {
   return sql_->query<TaskKey>(
-      "SELECT DISTINCT job, low FROM results INDEXED BY results_by_volunteer "
-      "WHERE volunteer = ? AND machine = coalesce(?, machine) AND fate = 0 ORDER BY job, low",
-      volunteer, machine);
+      "SELECT job, lane, low FROM results WHERE job = ?1 AND low = ?2 AND lease = ?3 AND fate = 0 UNION "
+      "SELECT job, lane, low FROM results WHERE origin = ?1 AND low = ?2 AND lease = ?3 AND fate = 0",
+      result.origin.value_or(result.task.job), position(result.task.begin), result.lease);
 }
 
-std::optional<Probe> Store::probe_from(JobId job, u128 position) const {
-  return first_of(sql_->query<Probe>(
-      "SELECT * FROM probes WHERE job = ? AND position >= ? AND pi IS NOT NULL ORDER BY position LIMIT 1",
-      job, Ordered{position}));
+std::vector<JobSpan> Store::jobs_sharing_with(JobId job) const {
+  std::vector<JobSpan> found = sql_->query<JobSpan>(
+      "WITH own AS (SELECT coalesce(origin, job) AS source, low, lease FROM results "
+      "             WHERE job = ?1 AND lane = 0 AND fate = 0) "
+      "SELECT job, min(low), max(low) FROM ("
+      "  SELECT r.job, r.low FROM own CROSS JOIN results AS r "
+      "  ON r.origin = own.source AND r.low = own.low AND r.lease = own.lease WHERE r.fate = 0 UNION ALL "
+      "  SELECT r.job, r.low FROM own CROSS JOIN results AS r "
+      "  ON r.job = own.source AND r.low = own.low AND r.lease = own.lease WHERE r.fate = 0) "
+      "WHERE job != ?1 GROUP BY job ORDER BY job",
+      job);
+  // So far each span ends where its last task begins.
+  for (JobSpan& entry : found)
+    entry.span.end = task_from({entry.job, 0, entry.span.end}).value().interval.end;
+  return found;
+}
+
+std::vector<Event> Store::events(std::optional<JobId> job, std::size_t limit) const {
+  return sql_->query<Event>(
+      "SELECT * FROM events WHERE rowid IN (SELECT rowid FROM events WHERE lasting = 0 AND "
+      "  (?1 IS NULL OR job IS NULL OR job = ?1) ORDER BY rowid DESC LIMIT ?2) "
+      "OR rowid IN (SELECT rowid FROM events WHERE lasting = 1 AND "
+      "  (?1 IS NULL OR job IS NULL OR job = ?1) ORDER BY rowid DESC LIMIT ?2) ORDER BY rowid DESC",
+      job, limit);
+}
+
+std::optional<AuditPoint> Store::point_from(JobId job, u128 from) const {
+  return first_of(sql_->query<AuditPoint>(
+      "SELECT * FROM points WHERE job = ? AND position >= ? ORDER BY position LIMIT 1", job, position(from)));
 }
 
 std::vector<Checkpoint> Store::checkpoints_from(u128 x, std::size_t limit) const {
-  return sql_->query<Checkpoint>("SELECT * FROM checkpoints WHERE x >= ? ORDER BY x LIMIT ?", Ordered{x},
+  return sql_->query<Checkpoint>("SELECT * FROM checkpoints WHERE x >= ? ORDER BY x LIMIT ?", height(x),
                                  limit);
 }
 
 std::optional<Checkpoint> Store::checkpoint_at_or_below(u128 x) const {
   return first_of(sql_->query<Checkpoint>(
-      "SELECT * FROM checkpoints WHERE x <= ? AND standing != 2 ORDER BY x DESC LIMIT 1", Ordered{x}));
+      "SELECT * FROM checkpoints WHERE x <= ? AND standing != 2 ORDER BY x DESC LIMIT 1", height(x)));
 }
 
 std::vector<Checkpoint> Store::checkpoints_based_on(u128 x) const {
   return sql_->query<Checkpoint>("SELECT * FROM checkpoints WHERE base = ?", x);
 }
 
-std::vector<Checkpoint> Store::checkpoints_derived_by(JobId job) const {
+std::vector<Checkpoint> Store::checkpoints_of(JobId job) const {
   return sql_->query<Checkpoint>("SELECT * FROM checkpoints WHERE job = ?", job);
-}
-
-std::vector<Event> Store::events(std::optional<JobId> job, std::size_t limit) const {
-  return sql_->query<Event>(
-      "SELECT * FROM events WHERE ?1 IS NULL OR job IS NULL OR job = ?1 ORDER BY rowid DESC LIMIT ?2", job,
-      limit);
 }
 
 }  // namespace primeherd

@@ -3,13 +3,13 @@
 #include <memory>
 
 #include "common/system/files.hpp"
-#include "coordinator/rules/records.hpp"
+#include "coordinator/checkpoints/records.hpp"
 #include "coordinator/store/storage_error.hpp"
 
 namespace primeherd {
 
 /// The records, in SQLite. For one thread at a time. Any call may throw StorageError or UnusableDatabase.
-class Store final : public Records {
+class Store final : public CheckpointRecords {
  public:
   /// For the one process that holds the state's lock. ":memory:" keeps nothing.
   static std::unique_ptr<Store> open_to_write(const Path& file);
@@ -45,31 +45,43 @@ class Store final : public Records {
   void put(const Job& job) override;
   void put(const Task& task) override;
   void put(const Lease& lease) override;
-  void put(const Probe& probe) override;
-  void put(const Checkpoint& checkpoint) override;
+  void put(const Redo& redo) override;
   void add(const Result& result) override;
   void add(const Event& event) override;
   void set_fate(const Result& result) override;
   void remove(const Lease& lease) override;
-  void remove_checkpoint(u128 x) override;
-
   [[nodiscard]] std::vector<Volunteer> volunteers() const override;
   [[nodiscard]] std::vector<Machine> machines() const override;
-  [[nodiscard]] std::vector<Job> jobs() const override;
-  [[nodiscard]] std::vector<Task> open_tasks() const override;
   [[nodiscard]] std::vector<Lease> leases() const override;
-  [[nodiscard]] std::vector<Probe> pending_probes() const override;
+  [[nodiscard]] std::vector<Redo> redos() const override;
   [[nodiscard]] std::optional<Job> job(JobId id) const override;
-  [[nodiscard]] std::optional<Task> task_from(JobId job, u128 position) const override;
+  [[nodiscard]] std::optional<JobId> job_with_key(const std::string& key) const override;
+  [[nodiscard]] std::optional<JobId> last_job_below(JobId limit) const override;
+  [[nodiscard]] std::vector<JobId> unfinished_jobs() const override;
+  [[nodiscard]] std::vector<JobId> ended_jobs(std::size_t limit) const override;
+  [[nodiscard]] std::vector<JobId> subjobs(JobId parent) const override;
+  [[nodiscard]] std::vector<JobSpan> jobs_touching(const std::string& kind, Interval interval) const override;
+  [[nodiscard]] std::optional<Task> task_from(TaskKey key) const override;
+  [[nodiscard]] std::vector<Task> open_tasks_from(TaskKey key, std::size_t limit) const override;
+  [[nodiscard]] std::vector<Task> tasks_demanding_less(TaskKey key, u128 end, Demand demand,
+                                                       std::size_t limit) const override;
   [[nodiscard]] std::vector<Result> results(TaskKey task) const override;
-  [[nodiscard]] std::vector<TaskKey> tasks_by(VolunteerId volunteer,
-                                              std::optional<MachineId> machine) const override;
-  [[nodiscard]] std::optional<Probe> probe_from(JobId job, u128 position) const override;
+  [[nodiscard]] std::int64_t newest_result() const override;
+  [[nodiscard]] std::vector<AuthoredResult> results_to_redo(const Redo& redo, ResultCursor after,
+                                                            std::size_t limit) const override;
+  [[nodiscard]] std::vector<TaskKey> tasks_using(const Result& result) const override;
+  [[nodiscard]] std::vector<JobSpan> jobs_sharing_with(JobId job) const override;
+  [[nodiscard]] std::vector<Event> events(std::optional<JobId> job, std::size_t limit) const override;
+
+  void put(const Checkpoint& checkpoint) override;
+  void put(const AuditPoint& point) override;
+  void remove_checkpoint(u128 x) override;
+  void remove_point(JobId job, u128 position) override;
   [[nodiscard]] std::vector<Checkpoint> checkpoints_from(u128 x, std::size_t limit) const override;
   [[nodiscard]] std::optional<Checkpoint> checkpoint_at_or_below(u128 x) const override;
   [[nodiscard]] std::vector<Checkpoint> checkpoints_based_on(u128 x) const override;
-  [[nodiscard]] std::vector<Checkpoint> checkpoints_derived_by(JobId job) const override;
-  [[nodiscard]] std::vector<Event> events(std::optional<JobId> job, std::size_t limit) const override;
+  [[nodiscard]] std::vector<Checkpoint> checkpoints_of(JobId job) const override;
+  [[nodiscard]] std::optional<AuditPoint> point_from(JobId job, u128 position) const override;
 
  private:
   class Connection;

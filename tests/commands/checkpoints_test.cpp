@@ -43,7 +43,7 @@ TEST_CASE("an answer that rests on a claim says so, until the claim is confirmed
   CHECK(site.answer("checkpoint compute 2e12") == "73301896139");
   parse_json(site.answer("pi 2e12+1e6 --json"), answer = {});
   CHECK_FALSE(answer.rests_on_claim());
-  CHECK(listed(site, "2000000000000") == "2000000000000 73301896139 confirmed computed by libprimecount");
+  CHECK(listed(site, "2000000000000") == "2000000000000 73301896139 confirmed computed combinatorially");
   CHECK(mentions(site.run("checkpoint compute 2e12").err, "Already known"));
 }
 
@@ -96,17 +96,6 @@ TEST_CASE("stored results are reused") {
   CHECK(listed(site, "2000000000") == "2000000000 98222287 confirmed derived by job 2 from π(0)");
 }
 
-TEST_CASE("the planner computes an anchor once, and the neighbours use it") {
-  const Site site;
-  const Finished first = site.run("pi 12345678901234567");
-  CHECK(first.out == "342720306129923\n");
-  CHECK(mentions(first.err, "computing the anchor"));
-  const Finished neighbour = site.run("pi 12345678901234567+1000");
-  CHECK(neighbour.out == "342720306129954\n");
-  CHECK_FALSE(mentions(neighbour.err, "computing the anchor"));
-  CHECK(mentions(neighbour.err, "computed by libprimecount"));
-}
-
 TEST_CASE("a long run states its estimate and the cheaper way first, and Ctrl-C stops it") {
   for (const char* question : {"pi 3e15 --anchor never", "pi 3e15 --from 0", "count 1e15 3e15"}) {
     const Site site;
@@ -116,21 +105,6 @@ TEST_CASE("a long run states its estimate and the cheaper way first, and Ctrl-C 
     run->signal(SIGINT);
     CHECK(run->wait().status == 130);
   }
-}
-
-TEST_CASE("Ctrl-C stops libprimecount too") {
-  const Site site;
-  const auto run = site.start("pi 3e19");
-  const std::string id = std::to_string(run->id());
-  const auto child = [&id] {
-    return split(read_file("/proc/" + id + "/task/" + id + "/children", 4096).value_or(""));
-  };
-  REQUIRE(eventually([&] { return !child().empty(); }));
-  const std::string status_file = "/proc/" + child().at(0) + "/cmdline";
-  run->signal(SIGINT);
-  CHECK(run->wait().status == 130);
-  CHECK(mentions(run->err(), "starts again from the beginning"));
-  CHECK(eventually([&] { return read_file(status_file, 4096).value_or("").empty(); }));
 }
 
 TEST_CASE("an import is all or nothing") {

@@ -95,7 +95,7 @@ TEST_CASE("--memory bounds the whole process") {
 }
 
 TEST_CASE("pi from a checkpoint, upwards and downwards") {
-  check_answers({{"pi 1e12+1e10", "37969752226"},
+  check_answers({{"pi 1e12+1e10 --method sieve", "37969752226"},
                  {"pi 1e15+1e9", "29844599369090"},
                  {"pi 1e15-1e9", "29844541468540"},
                  {"pi 1e15-1e9 --task-size 4e8", "29844541468540"},
@@ -112,7 +112,7 @@ TEST_CASE("nth") {
                  {"nth 37607912018", "999999999989"},
                  {"nth 37607912019", "1000000000039"},
                  {"nth 18435599767349200867866", "999999999999999999999743"}});
-  CHECK(mentions(Site().run("nth 10").err, "100% by trusted machines"));
+  CHECK(mentions(Site().run("nth 10").err, "sieved once on this machine"));
   for (const std::int64_t rank : {25, 26, 9'592, 100'001, 664'580, 1'234'567, 50'000'000}) {
     CHECK(Site().answer("nth " + std::to_string(rank)) == std::to_string(primesieve::nth_prime(rank)));
   }
@@ -135,7 +135,7 @@ TEST_CASE("a reader that goes away ends the program quietly") {
     const Finished finished = Process({"bash", "-o", "pipefail", "-c", pipeline}).wait();
     CHECK(finished.status == 0);
     CHECK(split(finished.out, '\n').size() == 2);
-    CHECK(finished.err.empty());
+    for (const std::string& line : split(finished.err, '\n')) CHECK(line.starts_with("Estimate: "));
   }
 }
 
@@ -154,36 +154,44 @@ TEST_CASE("a short question leaves the state alone") {
 }
 
 TEST_CASE("bad input gets one line with the cause, and status 2") {
-  const std::vector<std::pair<std::string, std::string>> cases{{"pi 10.10", "10.10"},
-                                                               {"pi 2-3", "negative"},
-                                                               {"pi -5", "negative"},
-                                                               {"pi 1e25", "1e25"},
-                                                               {"pi 2^200", "2^200"},
-                                                               {"pi 9^9^9", "9^9^9"},
-                                                               {"pi ten", "ten"},
-                                                               {"pi", "H is missing"},
-                                                               {"pi 1 2", "unexpected argument"},
-                                                               {"pi 100 --from 7", "not a checkpoint"},
-                                                               {"pi 100 --anchor maybe", "auto, never"},
-                                                               {"count 10 5", "greater"},
-                                                               {"lambda 0 5", "at least 1"},
-                                                               {"lambda 1 3 --engine paper", "C1 >= 8"},
-                                                               {"lambda 1 1e24", "at most"},
-                                                               {"nth 0", "at least 1"},
-                                                               {"nth 1e23", "beyond"},
-                                                               {"table 0 10", "--step is missing"},
-                                                               {"table 0 10 --step 0", "at least 1"},
-                                                               {"table 0 10 --step 1 --mod 7", "divide 120"},
-                                                               {"table 0 1e24 --step 1", "at most 1e12 rows"},
-                                                               {"pi 5 --threads 0", "--threads"},
-                                                               {"pi 5 --memory 1M", "at least"},
-                                                               {"pi 5 --task-size 0", "--task-size"},
-                                                               {"wait 7", "no job"},
-                                                               {"restore absent", "no file"},
-                                                               {"stauts", "Did you mean status?"},
-                                                               {"checkpoint imprt x", "Did you mean import?"},
-                                                               {"pi 5 --thread 1", "Did you mean --threads?"},
-                                                               {"submit", "name a command"}};
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"pi 10.10", "10.10"},
+      {"pi 2-3", "negative"},
+      {"pi -5", "negative"},
+      {"pi 1e31", "1e31"},
+      {"count 0 1e25", "1e25"},
+      {"pi 2e24 --method sieve", "up to 1e24"},
+      {"pi 100 --method fast", "auto, sieve, combinatorial"},
+      {"pi 100 --method combinatorial --from 10", "--from means the sieve"},
+      {"pi 100 --method sieve --double-check", "--verify full"},
+      {"pi 1e30 --memory 100M", "needs --memory"},
+      {"submit pi 1e30 --memory 100M", "needs --memory"},
+      {"pi 2^200", "2^200"},
+      {"pi 9^9^9", "9^9^9"},
+      {"pi ten", "ten"},
+      {"pi", "H is missing"},
+      {"pi 1 2", "unexpected argument"},
+      {"pi 100 --from 7", "not a checkpoint"},
+      {"pi 100 --anchor maybe", "auto, never"},
+      {"count 10 5", "greater"},
+      {"lambda 0 5", "at least 1"},
+      {"lambda 1 3 --engine paper", "C1 >= 8"},
+      {"lambda 1 1e24", "at most"},
+      {"nth 0", "at least 1"},
+      {"nth 1e23", "beyond"},
+      {"table 0 10", "--step is missing"},
+      {"table 0 10 --step 0", "at least 1"},
+      {"table 0 10 --step 1 --mod 7", "divide 120"},
+      {"table 0 1e24 --step 1", "at most 1e12 rows"},
+      {"pi 5 --threads 0", "--threads"},
+      {"pi 5 --memory 1M", "at least"},
+      {"pi 5 --task-size 0", "--task-size"},
+      {"wait 7", "no job"},
+      {"restore absent", "no file"},
+      {"stauts", "Did you mean status?"},
+      {"checkpoint imprt x", "Did you mean import?"},
+      {"pi 5 --thread 1", "Did you mean --threads?"},
+      {"submit", "name a command"}};
   for (const auto& bad : cases) {
     INFO(bad.first);
     check_refused_in_one_line(Site().run(bad.first), bad.second);
@@ -197,6 +205,29 @@ TEST_CASE("a question that is queued twice, or an option without effect, gets a 
   CHECK(again.out == "2\n");
   CHECK(mentions(again.err, "Job 1 asks this already"));
   CHECK(mentions(site.run("count 0 100 --mod 4").err, "only with --json"));
+}
+
+TEST_CASE("stored results are printed with the options of the command that asks again") {
+  const Site site;
+  for (const unsigned modulus : {4, 10, 120}) {
+    view::Answer answer;
+    parse_json(site.answer("count 0 1000 --task-size 500 --json --mod " + std::to_string(modulus)), answer);
+    CHECK(answer.job() == 1);
+    CHECK(answer.modulus() == modulus);
+    CHECK(answer.classes(0).primes() == (modulus == 4 ? "80" : modulus == 10 ? "40" : "2"));
+  }
+  site.answer("table 0 10 --step 10 --task-size 5 --format csv");
+  CHECK(site.answer("table 0 10 --step 10 --task-size 5").starts_with("x\tpi"));
+}
+
+TEST_CASE("one sentence says what was checked and what was not") {
+  const Site site;
+  CHECK(site.run("count 1e15 1e15+1e6").err ==
+        "Checked: computed once on this machine, but not compared with any independent value of π.\n");
+  CHECK(site.run("table 0 1e6 --step 1e5").err ==
+        "Checked: computed once on this machine; the number of primes agrees with 1 checkpoint, but single "
+        "rows, "
+        "twins and residue classes had no such check.\n");
 }
 
 TEST_CASE("a state directory that cannot be written is named") {

@@ -14,7 +14,7 @@ mount --bind /dev /worker-root/dev
 job=$(primeherd submit count 0 1e9 --task-size 1e8 --quiet)
 holds "$(exits 0 chroot /worker-root primeherd-worker --join-file - --priority normal --idle-exit 1s <token)" 'Contributed [1-9]'
 same "$(answer_of "$job")" "$pi_1e9"
-never chroot /worker-root dpkg --status libprimecount7 &>/dev/null
+never chroot /worker-root dpkg --status libcivetweb1 &>/dev/null
 passed "so does primeherd-worker"
 
 for root in / /worker-root/; do

@@ -37,7 +37,7 @@ passed "the units verify and are confined, the worker is at idle priority, and n
 job=$(primeherd-admin submit count 1e11+7 1e11+1e10 --task-size 1e9 --quiet)
 checked=$(timeout 600 primeherd-admin wait "$job" --json --quiet | jq .checked.audit_points)
 ((checked > 0))
-passed "the confined coordinator audits with libprimecount in a child process"
+passed "the confined coordinator audits by a combinatorial count"
 
 holds "$(exits 2 primeherd status --state /var/lib/primeherd)" primeherd-admin
 holds "$(exits 1 as_reader primeherd-admin status)" sudo

@@ -9,7 +9,12 @@
 //
 // The coordinator was killed while the worker had the second task of job 3, which stayed in its spool.
 
+#include <fmt/core.h>
+
+#include <csignal>
+
 #include "common/protocol/codec.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/store/database.hpp"
 #include "coordinator/store/identity.hpp"
 #include "coordinator/store/store.hpp"
@@ -57,10 +62,10 @@ TEST_CASE("every row of a version 1 database is read") {
   CHECK(store->volunteers().back().name == "attic");
   CHECK(store->volunteers().back().trusted);
   std::vector<std::size_t> results;
-  for (const Job& job : store->jobs()) {
+  for (const JobId id : {JobId{1}, JobId{2}, JobId{3}}) {
     Tally total;
     results.push_back(0);
-    for (auto task = store->task_from(job.id, 0); task; task = store->task_from(job.id, task->interval.end)) {
+    for (auto task = store->task_from({id}); task; task = store->task_from({id, 0, task->interval.end})) {
       const std::vector<Result> reported = store->results(task->key());
       for (const Result& result : reported) {
         const Machine machine = store->machines().at(static_cast<std::size_t>(result.machine) - 1);
@@ -68,15 +73,70 @@ TEST_CASE("every row of a version 1 database is read") {
         CHECK(result.digest == task->digest);
       }
       results.back() += reported.size();
-      if (task->is_settled()) total += reported.at(0).tally;
+      if (task->is_settled()) total += counts_of(*reported.at(0).output).tally;
     }
-    CHECK(total == job.total);
+    CHECK(total == SieveState(store->job(id).value().details).total);
   }
   CHECK(results == std::vector<std::size_t>{6, 6, 1});
-  CHECK(store->open_tasks().size() == 1);
+  CHECK(store->open_tasks_from({JobId{3}}, 9).size() == 1);
   CHECK(store->leases().size() == 1);
-  CHECK(store->probe_from(JobId{1}, 30'000'001).value().pi == u128{1'857'859});
+  CHECK(store->point_from(JobId{1}, 30'000'001).value().pi == u128{1'857'859});
   CHECK(store->events(std::nullopt, 100).back().text == "Queued pi 3e7");
+}
+
+/// Gives job 3 a long history, in version 1's own tables, and kills the migration of that part of the way.
+void check_killed_migration(unsigned tasks) {
+  const OldSite site;
+  const auto query = [&site](const std::string& text) {
+    return connect(site.database(), SQLite::OPEN_READWRITE)->execAndGet(text).getString();
+  };
+  connect(site.database(), SQLite::OPEN_READWRITE)
+      ->exec(fmt::format(R"sql(
+      CREATE TEMP TABLE copies AS WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers LIMIT {})
+        SELECT n, printf('%025d', 20000000000 + n) AS place FROM numbers;
+      INSERT INTO tasks SELECT job, place, 20000000001 + n, demand, assurance, digest, n, alphas, 2 * n, alphas_before, 0
+        FROM tasks, copies WHERE job = 3 AND assurance != 0;
+      INSERT INTO results SELECT job, place, n, volunteer, machine, trusted, fate, signature, signed_bytes
+        FROM results, copies WHERE job = 3;)sql",
+                         tasks));
+  const std::string results =
+      "SELECT count(*) || ' ' || total(lease) || ' ' || sum(length(signed_bytes)) FROM results";
+  const std::string results_before = query(results);
+  const std::string tasks_before =
+      query("SELECT count(*) || ' ' || sum(primes) || ' ' || sum(primes_before) FROM tasks");
+
+  const auto migrating = site.start("status");
+  REQUIRE(eventually([&] {
+    std::error_code missing;
+    const std::uintmax_t logged = std::filesystem::file_size(site.database().string() + "-wal", missing);
+    return !missing && logged > 10 * tasks;
+  }));
+  migrating->signal(SIGKILL);
+  REQUIRE(migrating->wait().status == 128 + SIGKILL);
+  CHECK(query("PRAGMA user_version") == "1");
+
+  CHECK(site.answer("wait 1") == "1857859");
+  CHECK(query("PRAGMA integrity_check") == "ok");
+  CHECK(query(results) == results_before);
+  CHECK(query("SELECT count(*) || ' ' || sum(CAST(summary AS INTEGER)) || ' ' || sum(CAST(prefix_before AS "
+              "INTEGER)) FROM tasks") == tasks_before);
+}
+
+TEST_CASE("a large version 1 database migrates whole, even if it is killed on the way") {
+  check_killed_migration(200'000);
+}
+
+TEST_CASE("the same with a million tasks", "[.long]") { check_killed_migration(1'000'000); }
+
+TEST_CASE("a version 1 job whose checkpoint was found wrong is checked again") {
+  const OldSite site;
+  connect(site.database(), SQLite::OPEN_READWRITE)->exec("UPDATE checkpoints SET standing = 2 WHERE job = 1");
+  CHECK(Store::open_to_write(site.database())
+            ->job(JobId{1})
+            .value()
+            .trouble.ends_with("its earlier answer is withdrawn"));
+  CHECK(site.answer("wait 1") == "1857859");
+  CHECK(site.answer("checkpoint list").find("disputed") == std::string::npos);
 }
 
 TEST_CASE("a version 1 state gives the same answers, checkpoints, token and ledger") {
@@ -131,7 +191,7 @@ TEST_CASE("the unfinished job of version 1 finishes, with the result from the sp
   const auto worker = site.worker(to_string(token), "state");
   CHECK(site.answer("wait 3") == "129051719");
   const std::vector<Result> results =
-      Store::open_to_read(site.database())->results({JobId{3}, 12'000'000'000});
+      Store::open_to_read(site.database())->results({JobId{3}, 0, 12'000'000'000});
   CHECK(results.at(0).evidence.bytes == spooled.claim.bytes);
   CHECK(site.home().read_spool().empty());
 }

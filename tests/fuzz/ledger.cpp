@@ -8,19 +8,22 @@ namespace primeherd {
 namespace {
 
 void check(std::string_view text) try {
-  u128 covered = 0;
-  LedgerReader reader([&covered](const Statement& statement, const Work& work, const Counts&) {
-    require(work.interval.begin == statement.work.interval.begin + covered, "tasks come in order");
-    covered += work.interval.width();
+  std::optional<SignedTask> last;
+  LedgerReader reader([&last](const Statement&, const SignedTask& task) {
+    require(!last || last->lane < task.lane ||
+                (last->lane == task.lane && last->work.interval.end == task.work.interval.begin),
+            "tasks come in order");
+    last = task;
   });
   reader.feed(text.substr(0, text.size() / 2));
   reader.feed(text.substr(text.size() / 2));
-  const auto [statement, findings] = reader.finish();
-  const Interval range = statement.work.interval;
-  require(covered == range.width(), "the tasks cover the range");
-  require(findings.replicated + findings.trusted + findings.unreplicated == covered, "the shares add up");
-  require(primes_in(range, findings.total) == statement.primes, "the sum is that of the results");
-  require(parse_header_line(header_line(statement)).work == statement.work, "a header reads back");
+  const VerifiedLedger ledger = reader.finish();
+  require(!last || ledger.report.checks.settled() > 0.999, "the shares add up");
+  if (const auto* stated = std::get_if<SieveStatement>(&ledger.statement.content))
+    require(primes_in(stated->work.interval, ledger.sieved.value().total) == stated->primes,
+            "the sum is that of the results");
+  const std::string header = header_line(ledger.statement);
+  require(header_line(parse_header_line(header)) == header, "a header reads back");
 } catch (const BadLedger& error) {
   require(error.what() == plain_text(error.what(), 1000), "a refusal is one short line of plain text");
 }

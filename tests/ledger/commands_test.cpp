@@ -1,3 +1,5 @@
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "tests/ledger/forgery.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/matchers.hpp"
@@ -27,7 +29,8 @@ TEST_CASE("verify prints what the question printed") {
   for (const std::string question :
        {"pi 3e6 --from 0", "pi 9e6 --from 1e7", "pi 1e6", "count 1e12 1e12+1e6", "count 1e12 1e12+3e6",
         "lambda 8 2000 --engine paper", "table 0 1e6 --step 7e4 --mod 10 --format csv",
-        "table 10 10 --step 1"}) {
+        "table 10 10 --step 1", "pi 3e12 --method combinatorial", "pi 2e10 --double-check", "nth 5e6",
+        "nth 1e11"}) {
     CAPTURE(question);
     const std::string id = finished_job(site, question + " --task-size 3e5");
     const std::string ledger = site.run("export " + id).out;
@@ -35,7 +38,9 @@ TEST_CASE("verify prints what the question printed") {
     CAPTURE(plain.err);
     CHECK(plain.status == 0);
     CHECK(plain.out == site.run("wait " + id).out);
-    CHECK(verify_elsewhere(ledger, "--json").out == site.run("wait --json " + id).out);
+    // The checkpoint that a count leaves is in the state, and not in its ledger.
+    if (site.job(id).kind() == "sieve")
+      CHECK(verify_elsewhere(ledger, "--json").out == site.run("wait --json " + id).out);
   }
 
   const Finished first = verify_elsewhere(site.run("export 1").out);
@@ -86,6 +91,20 @@ TEST_CASE("only --recompute finds a plausible wrong count") {
   CHECK(caught.status == 1);
   CHECK(caught.out.empty());
   CHECK(mentions(caught.err, "[7001, 8000] is wrong: sieving it again gives 107 primes, not 106"));
+}
+
+TEST_CASE("only --recompute finds a plausible wrong sum of a term") {
+  Forgery forgery(Order{.kind = CountJob::kName,
+                        .details = CountJob::for_answer(2'000'000'000, kReferenceMemory, false, Seconds{0})});
+  CHECK(verify_elsewhere(forgery.text(), "--recompute 99").out == "98222287\n");
+  combinatorial::Sums sums = sums_of(*forgery.entries[1].claim.output);
+  ++sums.total;
+  ++sums.slices[0];
+  forgery.entries[1].claim.output = std::make_shared<TermOutput>(sums);
+  ++*forgery.asked->answer;
+  CHECK(verify_elsewhere(forgery.text()).out == "98222288\n");
+  check_refused(verify_elsewhere(forgery.text(), "--recompute 99"), 1,
+                "is wrong: computing it again gives another");
 }
 
 TEST_CASE("no row of a table is printed unless all of it verifies") {

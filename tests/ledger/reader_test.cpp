@@ -2,8 +2,10 @@
 
 #include <random>
 
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "coordinator/checkpoints/checkpoints.hpp"
+#include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/ledger/spot_check.hpp"
-#include "coordinator/rules/checkpoints.hpp"
 #include "tests/ledger/forgery.hpp"
 #include "tests/support/catch.hpp"
 
@@ -46,11 +48,10 @@ TEST_CASE("an honest ledger verifies, however its bytes arrive") {
   for (const std::size_t piece : {std::size_t{1}, std::size_t{7}, text.size()}) {
     std::vector<u128> ends;
     LedgerReader reader(
-        [&ends](const Statement&, const Work& work, const Counts&) { ends.push_back(work.interval.end); });
+        [&ends](const Statement&, const SignedTask& task) { ends.push_back(task.work.interval.end); });
     for (std::size_t at = 0; at < text.size(); at += piece)
       reader.feed(std::string_view(text).substr(at, piece));
-    const auto [statement, findings] = reader.finish();
-    CHECK(primes_in(statement.work.interval, findings.total) == 1117 - 669);
+    CHECK(reader.finish().report.answer == u128{1117 - 669});
     CHECK(ends == std::vector<u128>{6001, 7001, 8001, 9001});
   }
 }
@@ -112,7 +113,7 @@ TEST_CASE("damage to the file is named") {
   check_refused(text + "\n", "more after the coordinator's signature");
   check_refused(replaced(text, "\n", "\r\n"), "CR LF");
   check_refused(replaced(text, "\"job\":1", "\"job\":2"), "has changed since it was signed");
-  check_refused(replaced(text, "\"version\":1", "\"version\":2,\"novelty\":[]"), "from a newer primeherd");
+  check_refused(replaced(text, "\"version\":1", "\"version\":3,\"novelty\":[]"), "from a newer primeherd");
   check_refused(forgery.body() + std::string(kMaxLedgerLineBytes + 1, ' '), "longer than any line");
   check_refused(forgery.body() + seal_line(hash_of(forgery.body()), SigningKey(Secret{9})), "does not fit");
 }
@@ -142,7 +143,7 @@ TEST_CASE("the coordinator's signature does not make bad results good") {
     cause = "outside the range";
   }
   SECTION("classes that do not add up") {
-    ++entries[2].claim.counts.tally.lambda;
+    entries[2].claim = with_counts(entries[2].claim, [](Counts& counts) { ++counts.tally.lambda; });
     cause = "is impossible";
   }
   SECTION("another coordinator's result") {
@@ -150,7 +151,7 @@ TEST_CASE("the coordinator's signature does not make bad results good") {
     cause = "another coordinator";
   }
   SECTION("another engine's result") {
-    entries[2].claim.assignment.work.engine = Engine::paper;
+    entries[2].claim.assignment.work.kind = std::make_shared<SieveTask>(std::nullopt, Engine::paper);
     cause = "another kind of question";
   }
   forgery.add_up();
@@ -167,12 +168,12 @@ TEST_CASE("the coordinator cannot speak for a machine") {
                 "line 3: a result's signature is wrong");
   check_refused(forgery.sealed(replaced(body, machine, "")), "not listed");
   check_refused(forgery.sealed(body + machine), "a machine is listed twice");
-  check_refused(forgery.sealed(body + header_line(forgery.statement)), "second header");
+  check_refused(forgery.sealed(body + forgery.header()), "second header");
 }
 
 TEST_CASE("the header must say what the results say") {
   Forgery forgery = four_tasks();
-  Statement& statement = forgery.statement;
+  SieveStatement& statement = forgery.statement;
   std::string cause = "the sum is wrong";
   SECTION("primes") { ++statement.primes; }
   SECTION("Λ") { --statement.lambda; }
@@ -195,22 +196,23 @@ TEST_CASE("repeats must agree, and count only between volunteers") {
   forgery.repeat(2, 0);
   forgery.repeat(1, 2);
   forgery.repeat(0, 3);
-  const Findings findings = verified(forgery.text()).findings;
-  CHECK(findings.tasks == 4);
-  CHECK(findings.results == 7);
-  CHECK(findings.replicated == 2000);
-  CHECK(findings.trusted == 1000);
-  CHECK(findings.unreplicated == 1000);
-  CHECK(findings.unverified == 1000);
+  const VerifiedLedger ledger = verified(forgery.text());
+  CHECK(ledger.tasks == 4);
+  CHECK(ledger.results == 7);
+  CHECK(ledger.report.checks.replicated == 0.5);
+  CHECK(ledger.report.checks.trusted == 0.25);
+  CHECK(ledger.report.checks.unreplicated == 0.25);
+  CHECK(ledger.report.checks.verified == 0.75);
   forgery.statement.audited = {6001, 7001};
-  CHECK(verified(forgery.text()).findings.unverified == 0);
+  CHECK(verified(forgery.text()).report.checks.verified == 1);
 
   SECTION("a copy is no repeat") {
     forgery.entries[5] = forgery.entries[4];
     check_refused(forgery.text(), "is listed twice");
   }
   SECTION("only the twins differ") {
-    --forgery.entries[1].claim.counts.tally.twins;
+    forgery.entries[1].claim =
+        with_counts(forgery.entries[1].claim, [](Counts& counts) { --counts.tally.twins; });
     check_refused(forgery.text(), "[5001, 6000] disagrees with its repeat");
   }
 }
@@ -218,9 +220,9 @@ TEST_CASE("repeats must agree, and count only between volunteers") {
 TEST_CASE("a base that is built in must match, and any other is only a claim") {
   Checkpoint base = built_in(10'000);
   const auto from = [&base](u128 limit) { return Forgery({Kind::pi, 0, limit}, 500, base); };
-  CHECK(verified(from(11'000).text()).findings.is_anchored);
-  CHECK(verified(from(9000).text()).findings.is_anchored);
-  CHECK(verified(from(9000).text()).statement.pi_before == u128{1117});
+  CHECK_FALSE(verified(from(11'000).text()).report.rests_on_claim);
+  CHECK_FALSE(verified(from(9000).text()).report.rests_on_claim);
+  CHECK(verified(from(9000).text()).report.answer == u128{1117});
 
   Forgery shifted = from(11'000);
   ++*shifted.statement.pi_before;
@@ -235,30 +237,85 @@ TEST_CASE("a base that is built in must match, and any other is only a claim") {
   base = {9000, 1118, Checkpoint::Origin::built_in, Checkpoint::Standing::confirmed};
   check_refused(from(9900).text(), "is not built in");
   base.origin = Checkpoint::Origin::computed;
-  CHECK_FALSE(verified(from(9900).text()).findings.is_anchored);
+  CHECK(verified(from(9900).text()).report.rests_on_claim);
   check_refused(from(11'000).text(), "contradict π(");
 }
 
 TEST_CASE("a count between two built-in checkpoints is compared with them") {
   Forgery forgery({Kind::count, 0, 10'000}, 4000);
-  CHECK(verified(forgery.text()).statement.primes == 1229);
+  CHECK(verified(forgery.text()).report.answer == u128{1229});
   lose_a_prime(forgery.entries[1].claim);
   forgery.add_up();
   check_refused(forgery.text(), "contradict π(");
+}
+
+TEST_CASE("the ledger of a count must cover every term, and add up to its answer") {
+  Forgery forgery(Order{.kind = CountJob::kName,
+                        .details = CountJob::for_answer(2'000'000'000, kReferenceMemory, true, Seconds{0})});
+  REQUIRE(verified(forgery.text()).report.answer == u128{98'222'287});
+  REQUIRE(verified(forgery.text()).report.checks.is_double_checked);
+  std::vector<Forgery::Entry>& entries = forgery.entries;
+  const auto change_sums = [&entries](const std::function<void(combinatorial::Sums&)>& change) {
+    combinatorial::Sums sums = sums_of(*entries[0].claim.output);
+    change(sums);
+    entries[0].claim.output = std::make_shared<TermOutput>(sums);
+  };
+  std::string cause;
+  SECTION("another answer") {
+    ++*forgery.asked->answer;
+    cause = "the header gives 98222288, and the results 98222287";
+  }
+  SECTION("another question") {
+    forgery.asked->question = "pi 3e9";
+    cause = "not that of its details";
+  }
+  SECTION("an unknown kind") {
+    forgery.asked->kind = GENERATE("novelty", "sieve");
+    cause = "line 1";
+  }
+  SECTION("a whole term is missing") {
+    entries.erase(entries.begin() + 2, entries.begin() + 4);
+    cause = "no result covers A+C below y of π(2e9)";
+  }
+  SECTION("the last lane is missing") {
+    entries.resize(entries.size() - 2);
+    cause = "no result covers [";
+  }
+  SECTION("a result in another term's lane") {
+    entries[1].lane = 1;
+    cause = "another kind of question";
+  }
+  SECTION("slices that do not add up") {
+    change_sums([](combinatorial::Sums& sums) { ++sums.total; });
+    cause = "is impossible";
+  }
+  SECTION("neighbours that disagree") {
+    change_sums([](combinatorial::Sums& sums) { ++sums.state_at_end; });
+    cause = "disagree where they meet";
+  }
+  SECTION("two runs that disagree") {
+    change_sums([](combinatorial::Sums& sums) {
+      ++sums.total;
+      ++sums.slices[0];
+    });
+    ++*forgery.asked->answer;
+    cause = "the two runs give 98222288 and 98222287";
+  }
+  check_refused(forgery.text(), cause);
 }
 
 TEST_CASE("a spot check takes every task equally often") {
   Forgery forgery = four_tasks();
   lose_a_prime(forgery.entries[GENERATE(0, 1, 2, 3)].claim);
   std::mt19937_64 random(1);
-  Sieve sieve(SieveOptions{});
+  Kernels kernels({});
   int caught = 0;
   for (int round = 0; round < 200; ++round) {
     SpotCheck spot_check(2, std::ref(random));
     for (const auto& entry : forgery.entries)
-      spot_check.offer(entry.claim.assignment.work, entry.claim.counts);
+      spot_check.offer(entry.claim.assignment.work, *entry.claim.output);
     try {
-      spot_check.recompute(sieve, [](std::size_t) {});
+      spot_check.recompute(kernels, [](std::size_t) {});
     } catch (const BadLedger&) {
       ++caught;
     }

@@ -1,9 +1,11 @@
 // What `status` and `workers` write, for herds that are set up in memory.
 
+#include "common/protocol/codec.hpp"
+#include "coordinator/jobs/registry/herd.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/monitor/screen/status_text.hpp"
 #include "coordinator/monitor/screen/workers_text.hpp"
 #include "coordinator/monitor/view/views.hpp"
-#include "coordinator/rules/rules.hpp"
 #include "coordinator/store/store.hpp"
 #include "tests/monitor/helpers.hpp"
 #include "tests/support/catch.hpp"
@@ -50,14 +52,28 @@ view::Worker& add_machine(view::Workers& workers, const std::string& name, const
 
 TEST_CASE("a job that is not moving says why, and what to do") {
   const auto store = Store::open_to_write(":memory:");
-  Herd herd(*store, Policy{}, random_number, {Seconds{1}, kNow});
-  LiveJob& job = find_job(herd, submit(herd, {"key", {Question::Kind::count, 0, 999'999}}));
+  Herd herd(*store, Policy{}, AuditPolicy{}, random_number, {Seconds{1}, kNow});
+  Scheduler& scheduler = herd.scheduler();
+  Order order = sieve_order({Question::Kind::count, 0, 999'999}, std::nullopt);
+  order.verify = Verify::none;
+  const auto report_all = [&] {
+    scheduler.submit(order);
+    scheduler.invite("attic", PublicKey{1}, true);
+    const Presence& worker =
+        *std::get<const Presence*>(scheduler.admit(VolunteerId{1}, {.kinds = {"sieve"}}));
+    Kernels kernels({});
+    Progress progress;
+    while (const auto task = scheduler.ask(worker)) {
+      const Claim claim{{}, *task, task->work.kind->compute(task->work.interval, kernels, progress)};
+      scheduler.report(worker, claim, sign_claim(claim, SigningKey(Secret{})));
+    }
+  };
   Circumstances circumstances{"127.0.0.1:6161"};
   Words expected;
 
   SECTION("no workers") { expected = {"no-workers", "stalled", "no workers", "primeherd-worker --join"}; }
   SECTION("paused") {
-    pause(herd, job.id);
+    scheduler.pause(scheduler.submit(order));
     expected = {"paused", "paused", "paused", "primeherd resume 1"};
   }
   SECTION("coordinator down") {
@@ -69,19 +85,20 @@ TEST_CASE("a job that is not moving says why, and what to do") {
     expected = {"cannot-store", "stalled", "the disk is full", "make room"};
   }
   SECTION("interrupted") {
-    job.local = true;
+    order.local = true;
     expected = {"interrupted", "stalled", "has stopped", "primeherd count 0 999999"};
   }
   SECTION("auditing") {
-    job.frontier = job.settled_end = job.range().end;
+    report_all();
     expected = {"auditing", "checking", "being audited", "wait"};
   }
   SECTION("repeating") {
-    job.frontier = job.range().end;
-    job.open[0].results.emplace_back();
+    order.verify = Verify::full;
+    report_all();
     expected = {"repeating", "checking", "computed again", "--trusted"};
   }
 
+  scheduler.submit(order);
   const view::Status status = status_of(herd, circumstances, std::nullopt, false);
   CHECK(status.jobs(0).stall() == expected[0]);
   for (const auto text_for : {screen::overview_text, screen::job_text}) {
@@ -111,6 +128,22 @@ TEST_CASE("a running job shows how far it is and when it ends") {
                       "  [#####...............] 25.0%  12.3 T/s  21 d 0 h left, ends " +
                           screen::clock_text(kNow + 21 * 86400, "%F"),
                       "  So far π(999999999999999999999999) = 18435599767349200867866, 12.5% verified"});
+}
+
+TEST_CASE("a combinatorial count is shown term by term, with no speed in integers") {
+  view::Status status;
+  view::Job& job = add_job(status, "running");
+  job.clear_integers_per_second();
+  for (const auto& [title, fraction] : {std::pair{"D", 0.5}, std::pair{"B", 0.0}}) {
+    view::Lane& lane = *job.add_lanes();
+    lane.set_title(title);
+    lane.set_fraction(fraction);
+    lane.set_share(0.5);
+  }
+  const Words rows = rows_of(screen::overview_text(status, {80, 23}, kNow));
+  CHECK(rows.at(3).starts_with("  [#####...............] 25.0%  21 d 0 h left"));
+  CHECK(rows.at(4) == "  D 50.0%; B 0%");
+  CHECK(has(text_of(screen::job_text(status, {}, kNow)), "OF THE WORK"));
 }
 
 TEST_CASE("the overview fits its room, and accounts for every unfinished job") {
@@ -156,7 +189,7 @@ TEST_CASE("one job's view shares a small screen between its tasks and its newest
   CHECK(widest(rows_of(lines)) <= 80);
   CHECK(!has_control_codes(text));
   CHECK(has(text, "3 retries"));
-  CHECK(has(text, "10.0% agrees with 2 values from libprimecount; 1 under way"));
+  CHECK(has(text, "10.0% agrees with 2 combinatorial counts; 1 under way"));
   CHECK(has(text, "999999999999999000000001   1 G"));
   CHECK(has(text, "\nand 999"));
   CHECK(text.ends_with("event 99\n"));

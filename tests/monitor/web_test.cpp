@@ -5,6 +5,7 @@
 
 #include <csignal>
 
+#include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/monitor/web/history.hpp"
 #include "coordinator/monitor/web/samples.hpp"
 #include "coordinator/monitor/web/web_monitor.hpp"
@@ -45,15 +46,14 @@ void finish_tasks(Puppet& puppet, int count) {
 
 /// A job whose tasks are all settled: of one width, and unreplicated where `is_unreplicated` says.
 Job settled_job(Store& store, unsigned tasks, u128 width, bool (*is_unreplicated)(unsigned)) {
-  Job job;
-  job.id = JobId{1};
-  job.work.interval = {1000, 1000 + tasks * width};
-  job.frontier = job.settled_end = job.range().end;
+  const Interval range{1000, 1000 + tasks * width};
+  Job job{sieve_order({Question::Kind::count, range.begin, range.end - 1}, std::nullopt), JobId{1}};
+  job.lanes = {{range, range.end, range.end}};
   for (unsigned i = 0; i < tasks; ++i) {
     store.put(Task{.job = job.id,
                    .interval = {1000 + i * width, 1000 + (i + 1) * width},
                    .assurance = is_unreplicated(i) ? Assurance::unreplicated : Assurance::replicated});
-    if (is_unreplicated(i)) job.unreplicated += width;
+    if (is_unreplicated(i)) job.lanes[0].unreplicated += width;
   }
   return job;
 }
@@ -85,7 +85,9 @@ TEST_CASE("the map tells verified parts from reported ones") {
   SECTION("with tasks that span several parts") {
     Job job = settled_job(*store, 3, 4000, [](unsigned i) { return i != 1; });
     CHECK(with_verification(*store, job, "sssssssssslw") == "rrrrvvvvrrlw");
-    job.trail = {.started = true, .span = {1000, 5000}};
+    SieveState state(job.details);
+    state.trail.audited = {1000, 5000};
+    job.details = state.text();
     CHECK(with_verification(*store, job, "ssssssssssss") == "vvvvvvvvrrrr");
   }
   SECTION("with many tasks in each part") {
@@ -205,9 +207,7 @@ TEST_CASE("the page follows a live job in Chromium") {
 
   // A wrong result puts the names of both the invite and the host into an alarm and an event.
   Puppet liar(parse_token(invite(site, {kMarkupName, "--trusted"})), kEscapeName);
-  Claim lie = liar.compute(liar.ask().value());
-  ++lie.counts.tally.lambda;
-  liar.report(lie);
+  liar.report(with_counts(liar.compute(liar.ask().value()), [](Counts& counts) { ++counts.tally.lambda; }));
   const auto worker = site.worker(invite(site, {"attic", "--trusted"}), "attic");
   REQUIRE(comes_to_say("#ended .result", "216,816"));
   CHECK(has(browser.text_of("#events"), kMarkupName + " (" + kEscapeNameShown + ")"));
@@ -226,6 +226,10 @@ TEST_CASE("the page follows a live job in Chromium") {
   const std::string in_terminal = site.answer("status " + cancelled);
   CHECK(has(in_terminal, "No answer."));
   CHECK_FALSE(has(in_terminal, site.job(cancelled).settled_pi()));
+
+  site.answer("submit pi 3e22");
+  REQUIRE(comes_to_say("#jobs .lanes", "A+C from y"));
+  CHECK(browser.count_of("#jobs .lanes .meter") == 6);
 
   server.reset();
   CHECK(comes_to_say("#alarms", "does not answer"));

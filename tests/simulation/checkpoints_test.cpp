@@ -1,9 +1,9 @@
 // Audits, the checkpoints that jobs rest on and leave behind, and the reuse of results.
 
 #include "common/numbers/input_error.hpp"
-#include "coordinator/monitor/view/views.hpp"
-#include "coordinator/rules/findings.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace primeherd;
@@ -18,19 +18,13 @@ constexpr u128 kLow = kOpenCountry - 1;
 constexpr u128 kMiddle = kLow + 20 * kTask;
 constexpr u128 kHigh = kLow + 40 * kTask;
 
-JobId run(World& world, const Order& order) {
-  const JobId job = world.submit(order);
-  world.finish();
-  return job;
-}
-
 }  // namespace
 
 TEST_CASE("a wrong claimed checkpoint is flagged, and nobody is blamed") {
-  const Seconds probe_cost = GENERATE(Seconds{1}, kTooDear);
+  const Seconds point_cost = GENERATE(Seconds{1}, kTooExpensive);
   const u128 wrong_at = GENERATE(as<u128>(), kLow, kMiddle, kHigh);
-  CAPTURE(probe_cost.count(), wrong_at);
-  World world({.policy = toy_policy(probe_cost)});
+  CAPTURE(point_cost.count(), wrong_at);
+  World world({.point_cost = point_cost});
   world.add({"ann"});
   world.add({"bob"});
   add_checkpoint(world, wrong_at, 1);
@@ -54,18 +48,18 @@ TEST_CASE("a right claim is confirmed by a job that ties it to a solid value") {
 }
 
 TEST_CASE("what rests on a claim says so, and goes when the claim is removed") {
-  World world({.policy = toy_policy(kTooDear)});
+  World world({.point_cost = kTooExpensive});
   world.add({"lab", true});
   add_checkpoint(world, kMiddle);
   const JobId down = run(world, pi_order(kLow, kMiddle, kTask));
   run(world, pi_order(kHigh, kMiddle, kTask));
   run(world, pi_order(kHigh + kTask, kHigh, kTask));
   CHECK(answer_of(world, down) == true_pi(kLow));
-  CHECK(footing_of(world.books(), world.job(down)).value().is_claimed);
+  CHECK(SieveView(world, down).findings.start_value().value().is_claimed);
   for (const u128 x : {kLow, kHigh, kHigh + kTask}) CHECK(standing_at(world, x) == "claimed");
 
   SECTION("removed") {
-    world.act([](Herd& herd) { CHECK(remove_checkpoint(herd, kMiddle) == 4); });
+    world.act([](Herd& herd) { CHECK(herd.provenance().remove(kMiddle) == 4); });
     CHECK(world.books().checkpoints_from(0, 10).empty());
     CHECK_FALSE(answer_of(world, down));
   }
@@ -82,28 +76,28 @@ TEST_CASE("a checkpoint that cannot be right is refused") {
   CHECK_THROWS_AS(add_checkpoint(world, kLow, 1), InputError);
   CHECK_THROWS_AS(add_checkpoint(world, kLow + 30, 20), InputError);
   CHECK_THROWS_AS(add_checkpoint(world, 1'000'000, 1, Origin::computed), InputError);
-  CHECK_THROWS_AS(world.act([](Herd& herd) { remove_checkpoint(herd, 1'000'000); }), InputError);
+  CHECK_THROWS_AS(world.act([](Herd& herd) { herd.provenance().remove(1'000'000); }), InputError);
   CHECK_THROWS_AS(world.submit(pi_order(kHigh, kMiddle, kTask)), InputError);
   CHECK(world.books().checkpoints_from(0, 10).size() == 1);
 }
 
 TEST_CASE("only audited, fully replicated or trusted work becomes a checkpoint") {
-  const auto leaves_checkpoint = [](Seconds probe_cost, Verify verify, bool trusted) {
-    World world({.policy = toy_policy(probe_cost)});
+  const auto leaves_checkpoint = [](Seconds point_cost, Verify verify, bool trusted) {
+    World world({.point_cost = point_cost});
     world.add({"ann", trusted});
     add_checkpoint(world, kLow, 0, Origin::computed);
     run(world, pi_order(kHigh, kLow, kTask, verify));
     return standing_at(world, kHigh) == "confirmed";
   };
   CHECK(leaves_checkpoint(Seconds{1}, Verify::automatic, false));
-  CHECK(leaves_checkpoint(kTooDear, Verify::full, false));
-  CHECK(leaves_checkpoint(kTooDear, Verify::none, true));
-  CHECK_FALSE(leaves_checkpoint(kTooDear, Verify::automatic, false));
+  CHECK(leaves_checkpoint(kTooExpensive, Verify::full, false));
+  CHECK(leaves_checkpoint(kTooExpensive, Verify::none, true));
+  CHECK_FALSE(leaves_checkpoint(kTooExpensive, Verify::automatic, false));
   CHECK_FALSE(leaves_checkpoint(Seconds{1}, Verify::none, false));
 }
 
 TEST_CASE("a finished job is reopened when its worker is caught, and its checkpoints go and come back") {
-  World world({.policy = toy_policy(kTooDear)});
+  World world({.point_cost = kTooExpensive});
   Worker& faulty = world.add({"lab", true, 1, lie_at(kLow + 1)});
   add_checkpoint(world, kLow, 0, Origin::computed);
   const JobId first = run(world, pi_order(kMiddle, kLow, kTask));
@@ -131,8 +125,8 @@ TEST_CASE("a finished job is reopened when its worker is caught, and its checkpo
   CHECK(standing_at(world, kHigh) == "confirmed");
 }
 
-TEST_CASE("a finished job is reopened when libprimecount contradicts its checkpoint") {
-  World world({.policy = toy_policy(Seconds{30})});  // too dear for the first job, but not for the second
+TEST_CASE("a finished job is reopened when a combinatorial count contradicts its checkpoint") {
+  World world({.point_cost = Seconds{15}});  // too expensive for the first job, but not for the second
   const Worker& faulty = world.add({"lab", true, 1, lie_at(kLow + 1)});
   add_checkpoint(world, kLow, 0, Origin::computed);
   const JobId first = run(world, pi_order(kMiddle, kLow, kTask));
@@ -149,7 +143,7 @@ TEST_CASE("a finished job is reopened when libprimecount contradicts its checkpo
 }
 
 TEST_CASE("a wrong claim that agrees with a wrong result hides neither") {
-  World world({.policy = toy_policy(kTooDear)});
+  World world({.point_cost = kTooExpensive});
   const Worker& faulty = world.add({"lab", true, 1, lie_at(kLow + 1)});
   add_checkpoint(world, kLow, 0, Origin::computed);
   add_checkpoint(world, kMiddle, 1);
@@ -168,27 +162,27 @@ TEST_CASE("an end is still audited if its checkpoint is removed while the job ru
   const Worker& faulty = world.add({"lab", true, 1, lie_at(kMiddle)});
   add_checkpoint(world, kMiddle);
   const JobId job = world.submit(count_order(kLow + 1, kMiddle - kLow, kTask));
-  world.act([](Herd& herd) { remove_checkpoint(herd, kMiddle); });
+  world.act([](Herd& herd) { herd.provenance().remove(kMiddle); });
   world.run_until([&] { return faulty.lies > 0; });
   world.add({"attic", true});
   world.finish();
   CHECK(is_all_right(world, job));
 }
 
-TEST_CASE("a long job is audited as it goes, within a twentieth of its compute") {
+TEST_CASE("a long job is audited as it goes, within 2% of its compute") {
   constexpr u128 kWidth = 600 * kTask;
-  const Seconds probe_cost = GENERATE(Seconds{1}, Seconds{40});
-  World world({.policy = toy_policy(probe_cost), .over_the_wire = false, .checks_every_step = false});
+  const Seconds point_cost = GENERATE(Seconds{0.4}, Seconds{16});
+  World world({.point_cost = point_cost, .over_the_wire = false, .checks_every_step = false});
   const bool is_faulty = GENERATE(false, true);
   const Worker& first = world.add({"lab", true, 10, is_faulty ? lie_at(kOpenCountry) : Lie()});
   const JobId job = world.submit(count_order(kOpenCountry, kWidth, kTask));
-  world.run_until([&] { return world.job(job).frontier > kLow + kWidth / 2 || world.is_suspended(first); });
+  world.run_until([&] { return world.lane(job).frontier > kLow + kWidth / 2 || world.is_suspended(first); });
   CHECK(world.is_suspended(first) == is_faulty);
   if (is_faulty) return;
-  CHECK(audited_span(world.job(job)).width() >= kWidth / 5);
+  CHECK(audited_span(world, job).width() >= kWidth / 5);
   world.finish();
-  CHECK(audited_span(world.job(job)).width() == kWidth);
-  CHECK(world.audit_time() <= 0.05 * world.herd().cost(world.job(job), world.job(job).range()));
+  CHECK(audited_span(world, job).width() == kWidth);
+  CHECK(points_counted(world) * point_cost <= 0.02 * world.core().cost(sieve_work(world.lane(job).range)));
 }
 
 TEST_CASE("stored results are reused, so that only the new half is sieved") {
@@ -202,20 +196,20 @@ TEST_CASE("stored results are reused, so that only the new half is sieved") {
 
   SECTION("and --verify full repeats what it reuses") {
     const JobId full = run(world, pi_order(60'000, 0, kTask, Verify::full));
-    CHECK(world.job(full).replicated == 60'000);
+    CHECK(world.lane(full).replicated == 60'000);
     CHECK(integers_counted(world) == 180'000);
   }
 }
 
 TEST_CASE("a job carries on when the results that it waits to reuse are settled again") {
-  World world({.policy = toy_policy(kTooDear)});
+  World world({.point_cost = kTooExpensive});
   const Worker& ann = add_by_hand(world, "ann", true);
   const Worker& bob = add_by_hand(world, "bob", true);
   const JobId donor = world.submit(count_order(kLow + 1 + 2 * kTask, kTask, kTask));
   do_task(world, ann);
   const JobId job = world.submit(count_order(kLow + 1, 3 * kTask, 2 * kTask));
   const Assignment own_part = ask_for_task(world, bob).value();
-  world.act([](Herd& herd) { ban(herd, "ann", true); });
+  world.act([](Herd& herd) { herd.scheduler().ban("ann", true); });
   const Worker& cyd = add_by_hand(world, "cyd", true);
   const Assignment again = ask_for_task(world, cyd).value();
   REQUIRE(again.job == donor);
@@ -227,13 +221,79 @@ TEST_CASE("a job carries on when the results that it waits to reuse are settled 
 }
 
 TEST_CASE("a checkpoint does not vouch for the reused results that it came from, however indirectly") {
-  World world({.policy = toy_policy(kTooDear)});
+  World world({.point_cost = kTooExpensive});
   world.add({"lab", true, 1, lie_at(kLow + 1)});
   add_checkpoint(world, kLow, 0, Origin::computed);
   run(world, pi_order(kMiddle, kLow, kTask));
-  run(world, {.question = {Question::Kind::table, kMiddle, kHigh, kTask}, .task_size = kTask});
+  run(world, table_order(kMiddle, kHigh, kTask, kTask));
   REQUIRE(standing_at(world, kHigh) == "confirmed and wrong");
   const JobId job = run(world, count_order(kLow + 1, kHigh - kLow, kTask));
   CHECK(world.job(job).reused == kMiddle - kLow);
-  CHECK(audited_span(world.job(job)).empty());
+  CHECK(audited_span(world, job).empty());
+}
+
+TEST_CASE("a count that an honest job has disproved never comes back") {
+  World world({.point_cost = kTooExpensive});
+  const bool is_league = GENERATE(false, true);
+  const Verify verify = is_league ? Verify::full : Verify::automatic;
+  std::vector liars{&world.add({"ann", !is_league})};
+  if (is_league) liars.push_back(&world.add({"bob"}));
+  run(world, toy_order({0, 100 * kTask}, kTask));  // so that they are past their probation
+  add_checkpoint(world, kLow, 0, Origin::computed);
+  for (Worker* liar : liars) liar->lie = lie_at(kLow + 5 * kTask);
+  const JobId first = run(world, pi_order(kMiddle, kLow, kTask, verify));
+  REQUIRE(answer_of(world, first) == true_pi(kMiddle) + 1);
+
+  for (Worker* liar : liars) liar->online = false;
+  world.add({"cyd", true});
+  world.submit(table_order(kLow, kMiddle, 5 * kTask, kTask));
+  world.run_until([&] { return world.job(first).state != Job::State::done; });
+  CHECK(standing_at(world, kMiddle) == "none");
+  const JobId again = world.submit(pi_order(kMiddle, kLow, kTask));
+  const JobId further = run(world, pi_order(kHigh, kLow, kTask));
+  for (const JobId job : {first, again}) CHECK(answer_of(world, job) == true_pi(kMiddle));
+  CHECK(answer_of(world, further) == true_pi(kHigh));
+  CHECK(standing_at(world, kMiddle) == "confirmed");
+  CHECK(standing_at(world, kHigh) == "confirmed");
+  for (const Worker* liar : liars) CHECK(world.is_suspended(*liar));
+}
+
+TEST_CASE("a liar's own checkpoint is no audit of the same lie told again") {
+  World world({.point_cost = kTooExpensive});
+  world.add({"lab", true, 1, lie_at(kLow + 1)});
+  add_checkpoint(world, kLow, 0, Origin::computed);
+  run(world, pi_order(kMiddle, kLow, kTask));
+  REQUIRE(standing_at(world, kMiddle) == "confirmed and wrong");
+  const JobId table = run(world, table_order(kLow, kMiddle, 5 * kTask, kTask));
+  const JobReport report = report_of(world.books(), world.job(table));
+  CHECK(report.checks.audited == 0);
+  CHECK(report.summary ==
+        "Checked: computed once by trusted machines, but not compared with any independent value of π.");
+}
+
+TEST_CASE("an audited table says that its rows were not") {
+  World world;
+  world.add({"lab", true});
+  const JobId table = run(world, table_order(kLow, kMiddle, 5 * kTask, kTask));
+  CHECK(report_of(world.books(), world.job(table)).summary ==
+        "Checked: computed once by trusted machines; the number of primes agrees with " +
+            std::to_string(points_counted(world)) +
+            " combinatorial counts, but single rows, twins and residue classes had no such check.");
+}
+
+TEST_CASE("an audit stops with its job, and goes on where it was") {
+  World world({.point_cost = Seconds{5}});
+  world.add({"lab", true});
+  const JobId job = world.submit(count_order(kLow + 1, kHigh - kLow, kTask));
+  world.run_until([&] { return points_counted(world) == 1; });
+  world.act([job](Herd& herd) { herd.scheduler().pause(job); });
+  world.run_for(Seconds{10});  // the task in hand is finished
+  const std::size_t points = points_counted(world);
+  world.crash();
+  world.run_for(Seconds{1000});
+  CHECK(points_counted(world) == points);
+  world.act([job](Herd& herd) { herd.scheduler().resume(job); });
+  world.finish();
+  CHECK(audited_span(world, job).width() == kHigh - kLow);
+  CHECK(points_counted(world) == SieveView(world, job).state.trail.points);
 }

@@ -1,6 +1,5 @@
 // Who gets which task, and when. Unless a case says otherwise, a worker counts 100 integers a second.
 
-#include "coordinator/monitor/view/views.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 
@@ -40,11 +39,11 @@ TEST_CASE("jobs share the workers evenly, whatever their ages and the sizes of t
   for (const char* name : {"ann", "bob", "cyd"}) world.add({name});
   const JobId old_job = submit_unchecked(world, 2'000'000, 500);
   world.run_for(Seconds{300});
-  const u128 head_start = world.job(old_job).frontier;
+  const u128 head_start = world.lane(old_job).frontier;
   const JobId new_job = submit_unchecked(world, 900'000, 4000, 1'100'000);
   world.run_for(Seconds{600});
-  CHECK_THAT(static_cast<double>(world.job(old_job).frontier - head_start),
-             WithinRel(static_cast<double>(world.job(new_job).frontier - 1'100'000), 0.1));
+  CHECK_THAT(static_cast<double>(world.lane(old_job).frontier - head_start),
+             WithinRel(static_cast<double>(world.lane(new_job).frontier - 1'100'000), 0.1));
 }
 
 TEST_CASE("tasks grow to about 30 s of the worker that asks") {
@@ -62,7 +61,7 @@ TEST_CASE("tasks grow to about 30 s of the worker that asks") {
 
 TEST_CASE("a job that is narrower than the kernel's efficient width is still shared") {
   Setting setting;
-  setting.policy.least_width = [](u128, std::uint64_t) { return u128{8000}; };
+  setting.policy.efficient_width = [](const TaskKind&, u128, std::uint64_t) { return u128{8000}; };
   World world(setting);
   const std::array workers{&world.add({"ann"}), &world.add({"bob"})};
   const JobId job = submit_unchecked(world, 8000, kAdaptive);
@@ -76,7 +75,7 @@ TEST_CASE("a worker with a time limit gets only tasks that it can finish") {
   const Worker& worker = world.add({.invite = "batch", .time_limit = Seconds{100}});
   const JobId job = submit_unchecked(world, 1'000'000, kAdaptive);
   world.run_for(Seconds{110});
-  CHECK(world.job(job).open.empty());
+  CHECK(world.core().queue.tasks(job).empty());
   CHECK_FALSE(worker.current);
   CHECK(integers_counted(world) >= 9000);
 }
@@ -113,11 +112,11 @@ TEST_CASE("a lease ends with silence, or with heartbeats that bring no progress"
   const Assignment task = ask_for_task(world, ann).value();
   const std::optional<double> fraction = GENERATE(as<std::optional<double>>(), std::nullopt, 0.5, 2.0);
   for (int second = 0; second < 70; second += 5) {
-    if (second <= 60) CHECK(world.job(job).active_leases == 1);
+    if (second <= 60) CHECK(world.core().leases.active_count(job) == 1);
     if (fraction) CHECK_FALSE(is_told_to_drop(world, ann, task, *fraction));
     world.run_for(Seconds{5});
   }
-  CHECK(world.job(job).active_leases == 0);
+  CHECK(world.core().leases.active_count(job) == 0);
   const Assignment again = ask_for_task(world, bob).value();
   CHECK(again.work == task.work);
 
@@ -143,12 +142,12 @@ TEST_CASE("a paused job takes results but gives no tasks, and a cancelled one ca
   const Worker& ann = add_by_hand(world, "ann");
   const JobId job = submit_unchecked(world, 30'000, 3000);
   const Assignment first = ask_for_task(world, ann).value();
-  world.act([job](Herd& herd) { pause(herd, job); });
+  world.act([job](Herd& herd) { herd.scheduler().pause(job); });
   CHECK(hand_in(world, ann, honest_claim(first)).outcome == Receipt::Outcome::accepted);
   CHECK_FALSE(ask_for_task(world, ann));
-  world.act([job](Herd& herd) { resume(herd, job); });
+  world.act([job](Herd& herd) { herd.scheduler().resume(job); });
   const Assignment second = ask_for_task(world, ann).value();
-  world.act([job](Herd& herd) { cancel(herd, job); });
+  world.act([job](Herd& herd) { herd.scheduler().cancel(job); });
   CHECK(is_told_to_drop(world, ann, second, 0.5));
   CHECK_FALSE(ask_for_task(world, ann));
 }
@@ -159,13 +158,13 @@ TEST_CASE("one invite has a limited number of workers") {
   World world({.policy = policy});
   const Worker& first = add_by_hand(world, "club");
   const Worker& third = add_by_hand(world, "club");
-  CHECK_FALSE(world.call(first, {}).rebuff);
-  CHECK_FALSE(world.call(add_by_hand(world, "club"), {}).rebuff);
-  CHECK(world.call(third, {}).rebuff.value().text ==
+  CHECK_FALSE(world.call(first, {}).refusal);
+  CHECK_FALSE(world.call(add_by_hand(world, "club"), {}).refusal);
+  CHECK(world.call(third, {}).refusal.value().text ==
         "one invite may have at most 2 workers; ask for another");
-  CHECK_FALSE(world.call(add_by_hand(world, "other"), {}).rebuff);
+  CHECK_FALSE(world.call(add_by_hand(world, "other"), {}).refusal);
   world.call(first, {Request::Kind::leave});
-  CHECK_FALSE(world.call(third, {}).rebuff);
+  CHECK_FALSE(world.call(third, {}).refusal);
 }
 
 TEST_CASE("what was done before a restart does not count as speed after it") {
@@ -175,7 +174,7 @@ TEST_CASE("what was done before a restart does not count as speed after it") {
   world.run_for(Seconds{500});
   world.crash();
   world.run_for(Seconds{40});
-  CHECK_THAT(world.job(job).pace.rate(world.now()).value().integers_per_second, WithinRel(200, 0.1));
+  CHECK_THAT(shown(world, job).integers_per_second(), WithinRel(200, 0.1));
 }
 
 TEST_CASE("the time left is within 10% from a fifth of the way on, though the sieve slows with height") {
@@ -184,15 +183,14 @@ TEST_CASE("the time left is within 10% from a fifth of the way on, though the si
   const u128 first = power(10, 10);
   Seconds compute{0};
   for (u128 part = 0; part < 100; ++part)
-    compute += cost_of({{first + part * width / 100, first + (part + 1) * width / 100}});
+    compute += sieve_work({first + part * width / 100, first + (part + 1) * width / 100}).cost();
   World world({.policy = Policy{}, .over_the_wire = false, .beat = Seconds{1}});
   for (const char* name : {"ann", "bob"}) world.add({name, true, compute.count() / 600});
   const JobId job = submit_unchecked(world, width, kAdaptive, first);
 
   std::map<double, double> forecasts;
   while (!world.job(job).is_over()) {
-    const Circumstances serving{"127.0.0.1:6161"};
-    forecasts[world.now().count()] = status_of(world.herd(), serving, job, false).jobs(0).seconds_left();
+    forecasts[world.now().count()] = shown(world, job).seconds_left();
     world.run_for(Seconds{1});
   }
   const double end = world.now().count();

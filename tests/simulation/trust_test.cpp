@@ -29,7 +29,7 @@ void check_foiled(const Attack& attack, Defence defence, std::uint64_t seed) {
 
 void check_ends_right(World& world, JobId job, Seconds limit = Seconds{1e5}) {
   world.finish(limit);
-  CHECK(answer_of(world, job) == true_answer(world.job(job).question));
+  CHECK(answer_of(world, job) == true_answer(world.job(job)));
   CHECK(is_all_right(world, job));
   CHECK_FALSE(blames_the_innocent(world));
 }
@@ -51,7 +51,7 @@ TEST_CASE("--verify full catches every lone liar, with no audit") {
 
 TEST_CASE("probation catches those who cheat from the start, alone or together") {
   for (const char* name : {"invented counts", "wrong twins from the start", "two collude from the start"})
-    check_foiled(attack_named(name), Defence::too_dear_to_audit, 1);
+    check_foiled(attack_named(name), Defence::too_expensive_to_audit, 1);
 }
 
 TEST_CASE("inner points of the audit catch errors that cancel") {
@@ -61,11 +61,9 @@ TEST_CASE("inner points of the audit catch errors that cancel") {
 TEST_CASE("a result that cannot be right is refused at receipt, and its author is suspended") {
   World world;
   const Worker& liar = add_by_hand(world, "liar");
-  Order order = count_order(kOpenCountry, 200'000, 200'000);
-  order.question = {Question::Kind::table, kOpenCountry, kOpenCountry + 200'000, 50'000};
-  const JobId job = world.submit(order);
+  const JobId job = world.submit(table_order(kOpenCountry, kOpenCountry + 200'000, 50'000, 200'000));
   Claim claim = honest_claim(ask_for_task(world, liar).value());
-  Counts& counts = claim.counts;
+  Counts counts = counts_of(*claim.output);
   const Work& work = claim.assignment.work;
 
   const std::map<std::string, std::function<void()>> flaws{
@@ -82,11 +80,12 @@ TEST_CASE("a result that cannot be right is refused at receipt, and its author i
       {"its rows do not add up to its twins", [&] { ++counts.cells.back(); }}};
   const auto& [reason, spoil] = *std::next(flaws.begin(), GENERATE(range(0, 8)));
   spoil();
+  claim.output = std::make_shared<SieveOutput>(counts);
 
   const Receipt receipt = hand_in(world, liar, claim);
   CHECK(receipt.outcome == Outcome::rejected);
   CHECK(receipt.reason == reason);
-  CHECK(world.call(liar, {Request::Kind::ask}).rebuff.value().cause == Rebuff::Cause::revoked);
+  CHECK(world.call(liar, {Request::Kind::ask}).refusal.value().cause == Refusal::Cause::revoked);
   world.add({"honest", true, 100});
   world.finish();
   CHECK(is_all_right(world, job));
@@ -121,7 +120,7 @@ TEST_CASE("a result that is not for its sender's lease is refused, and nobody is
     claim.assignment.lease = LeaseId{1};
     CHECK(hand_in(world, ann, claim).outcome == Outcome::unneeded);
   }
-  CHECK(world.books().results({job, kOpenCountry}).empty());
+  CHECK(world.books().results({job, 0, kOpenCountry}).empty());
   CHECK_FALSE(blames_the_innocent(world));
 }
 
@@ -137,7 +136,7 @@ TEST_CASE("a replayed result counts once, and never for another task or machine"
   CHECK(hand_in(world, ann, first).outcome == Outcome::duplicate);
   CHECK(world.call(thief, ann.reporting(first)).receipt.value().outcome == Outcome::rejected);
   CHECK(hand_in(world, thief, first).outcome == Outcome::rejected);
-  CHECK(world.books().results({job, kOpenCountry}).size() == 1);
+  CHECK(world.books().results({job, 0, kOpenCountry}).size() == 1);
 
   Claim relabelled = first;
   relabelled.assignment = ask_for_task(world, thief).value();
@@ -157,12 +156,12 @@ TEST_CASE("a hoarder cannot stall a job") {
   const JobId job = world.submit(count_order(kOpenCountry, 90'000, 3000));
   for (int i = 0; i < connections; ++i) world.add({.invite = "hoarder", .hoarding = manner});
   world.run_for(Seconds{5});
-  CHECK(world.job(job).active_leases <= Policy{}.first_leases);
+  CHECK(world.core().leases.active_count(job) <= Policy{}.first_leases);
   world.add({"honest"});
   check_ends_right(world, job, Seconds{1300});  // alone, it would need 900 s
 }
 
-TEST_CASE("a hoarder cannot keep a repeat from the house by handing it back and asking again") {
+TEST_CASE("a hoarder cannot keep a repeat from the referee by handing it back and asking again") {
   World world;
   const Worker& hoarder = add_by_hand(world, "hoarder");
   const JobId job = world.submit(count_order(kOpenCountry, 3000, 3000, Verify::full));
@@ -185,8 +184,9 @@ TEST_CASE("a wrong result under a trusted invite suspends that machine alone") {
   check_ends_right(world, job);
   CHECK(world.is_suspended(faulty));
   CHECK_FALSE(world.is_suspended(sound));
-  for (const auto& [id, machine] : world.herd().roster.machines()) {
-    const bool has_work_left = !world.books().tasks_by(faulty.volunteer, id).empty();
+  for (const auto& [id, machine] : world.core().roster.machines()) {
+    const bool has_work_left =
+        !world.books().results_to_redo({faulty.volunteer, id, INT64_MAX}, {}, 1).empty();
     CHECK(has_work_left == (machine.key == sound.self.machine_key));
   }
 }
@@ -199,10 +199,10 @@ TEST_CASE("a wrong result under any other invite suspends all its machines, unti
   const Assignment held = ask_for_task(world, neighbour).value();
   do_task(world, liar, 1);
   world.run_for(Seconds{30});
-  CHECK(world.call(neighbour, neighbour.reporting(honest_claim(held))).rebuff);
-  world.act([](Herd& herd) { unban(herd, "club"); });
+  CHECK(world.call(neighbour, neighbour.reporting(honest_claim(held))).refusal);
+  world.act([](Herd& herd) { herd.scheduler().unban("club"); });
   CHECK(ask_for_task(world, neighbour));
-  CHECK(world.herd().roster[liar.volunteer].accepted == 0);
+  CHECK(world.core().roster[liar.volunteer].accepted == 0);
 }
 
 TEST_CASE("a ban takes effect on a live connection, and redoes work only if asked to") {
@@ -212,23 +212,24 @@ TEST_CASE("a ban takes effect on a live connection, and redoes work only if aske
   do_task(world, lab);
   const Assignment held = ask_for_task(world, lab).value();
   const bool redo = GENERATE(false, true);
-  world.act([redo](Herd& herd) { CHECK(ban(herd, "lab", redo) == (redo ? 1 : 0)); });
-  CHECK(world.call(lab, {.kind = Request::Kind::heartbeat, .lease = held.lease}).rebuff);
-  CHECK(world.job(job).active_leases == 0);
+  world.act([redo](Herd& herd) { herd.scheduler().ban("lab", redo); });
+  CHECK(world.call(lab, {.kind = Request::Kind::heartbeat, .lease = held.lease}).refusal);
+  CHECK(world.core().leases.active_count(job) == 0);
   CHECK(world.job(job).tasks_done == (redo ? 0 : 1));
 }
 
-TEST_CASE("the house's own wrong result is found and replaced") {
+TEST_CASE("a local worker's wrong result is found and replaced") {
   World world({.referee_speed = 0});
   Order order = count_order(kOpenCountry, 90'000, 3000);
   order.local = true;
   const JobId job = world.submit(order);
   const Lie slip = [](Counts& counts, const Work& work, unsigned nth) {
-    if (nth == 7) add_primes(counts, work, 0, 1);
+    if (nth == 9) add_primes(counts, work, 0, 1);
   };
-  const Worker& house = world.add({.lie = slip, .only_job = job});
+  const Worker& local = world.add({.lie = slip, .only_job = job});
   check_ends_right(world, job);
-  CHECK(house.finished.size() == 30 + 2);
+  CHECK(local.lies == 1);
+  CHECK(integers_counted(world) == (30 + 2) * 3000);
   CHECK(was_announced(world, "test this machine's memory"));
 }
 
@@ -237,8 +238,8 @@ TEST_CASE("a herd of one finishes, and machines of one invite never vouch for ea
   for (int machines = GENERATE(1, 3); machines > 0; --machines) world.add({"solo"});
   const JobId job = world.submit(count_order(kOpenCountry, 60'000, 3000, Verify::full));
   check_ends_right(world, job);
-  CHECK(world.job(job).replicated == 60'000);
-  CHECK(world.referee().finished.size() == 20);
+  CHECK(world.lane(job).replicated == 60'000);
+  CHECK(world.referee().finished.size() - points_counted(world) == 20);
 }
 
 TEST_CASE("a newcomer's first result goes before a trusted machine, even if it is a repeat") {
@@ -246,15 +247,15 @@ TEST_CASE("a newcomer's first result goes before a trusted machine, even if it i
   const Worker& ann = add_by_hand(world, "ann");
   const Worker& bob = add_by_hand(world, "bob");
   const JobId job = world.submit(count_order(kOpenCountry, 90'000, 3000, Verify::full));
-  while (world.job(job).waiting.at(static_cast<std::size_t>(Need::second)).empty()) do_task(world, ann);
+  while (world.core().queue.waiting(job, Need::second).empty()) do_task(world, ann);
   const Assignment repeat = do_task(world, bob);
-  const OpenTask& task = world.job(job).open.at(repeat.work.interval.begin);
+  const OpenTask& task = *world.core().queue.find({job, 0, repeat.work.interval.begin});
   CHECK(task.results.size() == 2);
   CHECK(task.demand == Demand::trusted_second);
 }
 
-TEST_CASE("a disagreement is settled by the house, never by a vote") {
-  World world({.referee_speed = 0});
+TEST_CASE("a disagreement is settled by the referee, never by a vote") {
+  World world({.point_cost = kTooExpensive, .referee_speed = 0});
   const Worker& ann = add_by_hand(world, "ann");
   Worker& lab = add_by_hand(world, "lab", true);
   const JobId job = world.submit(count_order(kOpenCountry, 3000, 3000));
@@ -268,20 +269,22 @@ TEST_CASE("a disagreement is settled by the house, never by a vote") {
   CHECK(world.is_suspended(lab));
 }
 
-TEST_CASE("checking 10,000 tasks of 20 honest volunteers costs at most a tenth more") {
+TEST_CASE("checking 10,000 tasks of 20 honest volunteers costs at most 7% more") {
   constexpr u128 kWidth = 10'000 * 200;
-  Policy policy = toy_policy(Seconds{30});  // dear enough to use up the budget for audits
-  policy.closing_time = Seconds{1e6};
-  World world({.policy = policy, .over_the_wire = false, .checks_every_step = false});
+  constexpr Seconds kPointCost{12};  // enough to use up the budget for audits
+  World world({.point_cost = kPointCost,
+               .audit = {.closing_time = Seconds{1e6}},
+               .over_the_wire = false,
+               .checks_every_step = false});
   for (int i = 0; i < 20; ++i) world.add({"volunteer " + std::to_string(i), false, 0.5 + world.draw()});
   const JobId job = world.submit(count_order(kOpenCountry, kWidth, 200));
   check_ends_right(world, job);
 
-  const Seconds compute = world.herd().cost(world.job(job), world.job(job).range());
+  const Seconds compute = world.core().cost(sieve_work(world.lane(job).range));
   const double repeats = static_cast<double>(integers_counted(world) - kWidth) / kWidth;
-  const double audits = world.audit_time() / compute;
+  const double audits = points_counted(world) * kPointCost / compute;
   CHECK(repeats > 0.02);
-  CHECK(audits > 0.03);
-  CHECK(audits <= 0.05);
-  CHECK(repeats + audits <= 0.10);
+  CHECK(audits > 0.012);
+  CHECK(audits <= 0.02);
+  CHECK(repeats + audits <= 0.07);
 }

@@ -47,7 +47,8 @@ std::optional<Assignment> Puppet::ask() {
 
 Claim Puppet::compute(const Assignment& assignment) {
   Progress progress;
-  return {coordinator_, assignment, primeherd::compute(assignment.work, sieve_, progress).value()};
+  return {coordinator_, assignment,
+          assignment.work.kind->compute(assignment.work.interval, kernels_, progress)};
 }
 
 wire::Reply Puppet::report(const SignedClaim& claim) {

@@ -2,12 +2,28 @@
 
 #include "common/protocol/codec.hpp"
 #include "common/protocol/token.hpp"
+#include "common/tasks/sieve/sieve_task.hpp"
 #include "common/transport/channel.hpp"
 #include "proto/work.pb.h"
 
 namespace primeherd::testing {
 
-/// Speaks the real protocol to a real coordinator, and says whatever a test tells it to.
+/// The claim of a sieve task, with other counts.
+inline Claim with_counts(Claim claim, const std::function<void(Counts&)>& change) {
+  Counts counts = counts_of(*claim.output);
+  change(counts);
+  claim.output = std::make_shared<SieveOutput>(std::move(counts));
+  return claim;
+}
+
+/// One prime more, in a way that no check at receipt can see.
+inline void add_a_prime(Counts& counts) {
+  --counts.tally.lambda;
+  ++counts.tally.classes[0];
+}
+
+/// Speaks the real protocol to a real coordinator, and says whatever a test tells it to. Like a worker of
+/// format version 1, it names no kinds of task.
 class Puppet {
  public:
   explicit Puppet(const Token& token, const std::string& host = "puppet");
@@ -31,7 +47,7 @@ class Puppet {
   PublicKey coordinator_;
   wire::Sender sender_;
   Channel channel_;
-  Sieve sieve_{SieveOptions{}};
+  Kernels kernels_{SieveOptions{}};
   std::uint64_t last_id_ = 0;
 };
 

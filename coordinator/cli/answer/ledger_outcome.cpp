@@ -4,26 +4,26 @@
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/monitor/view/checking.hpp"
-#include "coordinator/rules/checkpoints.hpp"
+#include "coordinator/checkpoints/checkpoints.hpp"
 
 namespace primeherd {
 namespace {
 
-void explain_footing(const VerifiedLedger& ledger) {
-  const auto& [statement, findings] = ledger;
-  const Question& question = statement.question;
-  if (question.kind != Question::Kind::pi && question.kind != Question::Kind::table) return;
-  if (!statement.pi_before) return console::warn("The pi column is empty: the ledger has no checkpoint.");
-  const u128 x = statement.base ? statement.base->x : std::max<u128>(statement.work.interval.begin, 1) - 1;
-  const std::string base = statement.base
-                               ? to_string(*statement.base)
-                               : "π(" + to_short_string(x) + ") = " + to_string(*statement.pi_before);
-  if (!findings.is_anchored) {
-    console::warn(
-        fmt::format("The base {} is only claimed by the signer. `primeherd checkpoint compute {}` "
-                    "would test it.",
-                    base, to_short_string(x)));
+void warn_of_claim(const std::string& base, u128 x) {
+  console::warn(fmt::format(
+      "The base {} is only claimed by the signer. `primeherd checkpoint compute {}` would test it.", base,
+      to_short_string(x)));
+}
+
+void explain_start(const SieveAnswer& sieved) {
+  if (sieved.question.kind != Question::Kind::pi && sieved.question.kind != Question::Kind::table) return;
+  if (!sieved.start) return console::warn("The pi column is empty: the ledger has no checkpoint.");
+  const StartValue& start = *sieved.start;
+  const u128 x = start.base ? start.base->x : std::max<u128>(sieved.range.begin, 1) - 1;
+  const std::string base =
+      start.base ? to_string(*start.base) : "π(" + to_short_string(x) + ") = " + to_string(start.pi);
+  if (start.is_claimed) {
+    warn_of_claim(base, x);
   } else if (Checkpoints(nullptr).find(x)) {
     console::note("The base " + base + " matches the value that is built in.");
   } else {
@@ -33,39 +33,26 @@ void explain_footing(const VerifiedLedger& ledger) {
 
 }  // namespace
 
-Outcome outcome_of(const VerifiedLedger& ledger) {
-  const auto& [statement, findings] = ledger;
-  Outcome outcome{statement.question, statement.job, statement.work.interval, findings.total};
-  // Whatever the coordinator has confirmed, we have only its word for it.
-  if (statement.pi_before) outcome.footing = {*statement.pi_before, statement.base, !findings.is_anchored};
-  const u128 whole = outcome.range.width();
-  if (whole == 0) return outcome;
-  outcome.checked.set_audited_share(share_of(statement.audited.width(), whole));
-  outcome.checked.set_audit_checkpoints(statement.audit_checkpoints);
-  outcome.checked.set_audit_points(statement.audit_points);
-  outcome.checked.set_verified_share(share_of(whole - findings.unverified, whole));
-  outcome.checked.set_replicated_share(share_of(findings.replicated, whole));
-  outcome.checked.set_trusted_share(share_of(findings.trusted, whole));
-  outcome.checked.set_unreplicated_share(share_of(findings.unreplicated, whole));
-  return outcome;
-}
-
 void explain(const VerifiedLedger& ledger, std::size_t recomputed) {
-  const auto& [statement, findings] = ledger;
-  const view::Checking checked = outcome_of(ledger).checked;
-  console::note(fmt::format("Verified `{}`, signed by {}.", to_string(statement.question),
-                            fingerprint(statement.ledger_key)));
-  if (findings.tasks > 0) {
-    console::note(fmt::format("{} in {}, with {}; {} replicated; {} sieved again here.",
-                              to_string(statement.work.interval), counted(findings.tasks, "task"),
-                              counted(findings.results, "signed result"),
-                              format_share(checked.replicated_share()), counted(recomputed, "task")));
+  const JobReport& report = ledger.report;
+  console::note(
+      fmt::format("Verified `{}`, signed by {}.", report.question, fingerprint(ledger.statement.ledger_key)));
+  if (ledger.tasks > 0) {
+    console::note(fmt::format("{}{}, with {}; {} replicated; {} computed again here.",
+                              ledger.sieved ? to_string(ledger.sieved->range) + " in " : "",
+                              counted(ledger.tasks, "task"), counted(ledger.results, "signed result"),
+                              format_share(report.checks.replicated), counted(recomputed, "task")));
   }
-  explain_footing(ledger);
-  if (!statement.audited.empty()) {
-    console::note(fmt::format("The signer says that it audited {} of the range.",
-                              format_share(checked.audited_share())));
+  if (ledger.sieved) {
+    explain_start(*ledger.sieved);
+  } else {
+    if (const auto& base = report.checkpoint; base && report.rests_on_claim)
+      warn_of_claim("π(" + to_short_string(base->x) + ") = " + to_string(base->pi), base->x);
+    console::note(report.summary);
   }
+  if (report.checks.audited > 0)
+    console::note(
+        fmt::format("The signer says that it audited {} of the range.", format_share(report.checks.audited)));
 }
 
 }  // namespace primeherd

@@ -5,10 +5,12 @@
 
 namespace primeherd {
 
-Outcome outcome_of(const VerifiedLedger& ledger);
+inline Outcome outcome_of(const VerifiedLedger& ledger) {
+  return {ledger.report, ledger.sieved, ledger.statement.job};
+}
 
 /// On standard error: what the ledger proves, and what is only its signer's word. `recomputed` is the number
-/// of tasks that were sieved again.
+/// of tasks that were computed again.
 void explain(const VerifiedLedger& ledger, std::size_t recomputed);
 
 }  // namespace primeherd

@@ -1,17 +1,19 @@
 #include "coordinator/cli/answer/table_stream.hpp"
 
-#include "common/protocol/codec.hpp"
-#include "coordinator/rules/findings.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
 
 namespace primeherd {
 namespace {
 
-bool is_final(const Job& job, const Task& task) {
-  if (task.interval.end > job.settled_end) return false;
+bool is_final(const SieveFindings& findings, const Task& task) {
+  const Job& job = findings.job;
+  if (task.interval.end > findings.lane().settled_end) return false;
   if (job.state == Job::State::done) return true;
-  const Interval audited = audited_span(job);
+  if (!findings.state.doubted.empty()) return false;
+  const Interval audited = findings.audited_span();
   if (audited.begin <= task.interval.begin && task.interval.end <= audited.end) return true;
-  const bool has_no_audit = job.verify == Verify::none || job.plan.stage == AuditPlan::Stage::too_dear;
+  const bool has_no_audit =
+      job.verify == Verify::none || findings.state.plan.stage == AuditPlan::Stage::too_expensive;
   return has_no_audit || task.assurance != Assurance::unreplicated;
 }
 
@@ -26,15 +28,15 @@ TableStream::TableStream(const Store& store, JobId job, TableFormat format, Text
     : store_(store), id_(job), format_(format), sink_(std::move(sink)) {}
 
 TableStream::Piece TableStream::piece_of(const Task& task) const {
-  return {task.interval, decode_claim(accepted_result(store_, task).evidence.bytes).counts.cells};
+  return {task.interval, counts_of(*accepted_result(store_, task).output).cells};
 }
 
-void TableStream::start(const Job& job) {
-  question_ = job.question;
+void TableStream::start(const SieveFindings& findings) {
+  question_ = findings.state.question;
   question_.format = format_;
-  revision_ = job.revision;
-  if (const auto footing = footing_of(store_, job)) {
-    pi_at_first_ = footing->pi;
+  revision_ = findings.job.revision;
+  if (const auto value = findings.start_value()) {
+    pi_at_first_ = value->pi;
   } else {
     explain_missing_pi(question_);
   }
@@ -44,18 +46,19 @@ void TableStream::start(const Job& job) {
   });
 }
 
-bool TableStream::stands_by_printed_rows(const Job& job) {
-  if (job.settled_end < writer_->position()) return false;
+bool TableStream::stands_by_printed_rows(const SieveFindings& findings) {
+  const Job& job = findings.job;
+  if (findings.lane().settled_end < writer_->position()) return false;
   if (pi_at_first_) {
-    const auto footing = footing_of(store_, job);
-    if (!footing && job.state != Job::State::done) return false;
-    if (!footing || footing->pi != *pi_at_first_) retract(id_);
+    const auto value = findings.start_value();
+    if (!value && job.state != Job::State::done) return false;
+    if (!value || value->pi != *pi_at_first_) retract(id_);
   }
   if (job.revision == revision_) return true;
   Hasher corrected;
   TableWriter again(question_, pi_at_first_, [&corrected](std::string_view text) { corrected.add(text); });
   while (again.position() < writer_->position()) {
-    const Piece piece = piece_of(task_at(store_, id_, again.position()).value());
+    const Piece piece = piece_of(findings.task_at(again.position()).value());
     again.add(piece.interval, piece.cells);
   }
   if (corrected.hash() != printed_.hash()) retract(id_);
@@ -69,10 +72,12 @@ bool TableStream::catch_up() {
     {
       const Store::Snapshot snapshot(store_);  // not held while printing, which may block for ever
       const Job job = store_.job(id_).value();
-      if (writer_ && !stands_by_printed_rows(job)) return false;
-      const auto task = task_at(store_, id_, writer_ ? writer_->position() : job.range().begin);
-      if (task ? !is_final(job, *task) : job.state != Job::State::done) return false;
-      if (!writer_) start(job);
+      const SieveState state(job.details);
+      const SieveFindings findings{store_, job, state};
+      if (writer_ && !stands_by_printed_rows(findings)) return false;
+      const auto task = findings.task_at(writer_ ? writer_->position() : state.range().begin);
+      if (task ? !is_final(findings, *task) : job.state != Job::State::done) return false;
+      if (!writer_) start(findings);
       if (task) piece = piece_of(*task);
     }
     if (!piece) break;

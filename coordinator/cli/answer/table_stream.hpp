@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coordinator/cli/answer/table_writer.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
 #include "coordinator/store/store.hpp"
 
 namespace primeherd {
@@ -22,9 +23,9 @@ class TableStream {
   };
 
   [[nodiscard]] Piece piece_of(const Task& task) const;
-  void start(const Job& job);
+  void start(const SieveFindings& findings);
   /// False if it is too early to tell.
-  bool stands_by_printed_rows(const Job& job);
+  bool stands_by_printed_rows(const SieveFindings& findings);
 
   const Store& store_;
   JobId id_;

@@ -29,7 +29,7 @@ std::string how_far_table_got(std::string_view last_line) {
 
 TableWriter::TableWriter(const Question& question, std::optional<u128> pi_at_first, TextSink sink)
     : question_(question),
-      grid_(work_of(question, std::nullopt).grid.value()),
+      grid_(grid_of(work_of(question, std::nullopt)).value()),
       pi_at_first_(pi_at_first),
       sink_(std::move(sink)),
       classes_{class_column(1, 0), class_column(6, 1), class_column(6, 5)},

@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "coordinator/rules/question.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
 
 namespace primeherd {
 

@@ -9,7 +9,7 @@
 #include "common/numbers/integer.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/monitor/view/checking.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
 #include "coordinator/monitor/view/job_order.hpp"
 
 namespace primeherd::screen {
@@ -20,6 +20,7 @@ constexpr std::size_t kLongestOverview = 48;
 constexpr std::size_t kEndedJobsShown = 5;
 constexpr std::size_t kTasksShown = 20;
 constexpr int kSuspendedShown = 3;
+constexpr double kNoticeableShare = 0.005;
 
 std::size_t left_of(std::size_t room, std::size_t used) { return room - std::min(room, used); }
 
@@ -78,6 +79,7 @@ Style style_of(const view::Job& job) {
 
 Line state_of(const view::Job& job) {
   if (job.state() != "running" || !job.has_stall()) return Line(job.state(), style_of(job));
+  if (job.stall() == "slow-repeats") return Line("held back", style_of(job));
   return Line(is_being_checked(job) ? "checking" : "stalled", style_of(job));
 }
 
@@ -98,8 +100,8 @@ Line progress_of(const view::Job& job, std::size_t width, std::time_t now) {
   if (width >= 60) line.add(console::bar(job.fraction(), width >= 80 ? 20 : 8) + " ", style_of(job));
   line.add(format_share(job.fraction()), Style::strong);
   if (job.has_seconds_left()) {
-    line.add("  " + format_magnitude(job.integers_per_second()) + "/s  ")
-        .add(format_duration(Seconds{job.seconds_left()}) + " left", Style::strong);
+    if (job.integers_per_second() > 0) line.add("  " + format_magnitude(job.integers_per_second()) + "/s");
+    line.add("  ").add(format_duration(Seconds{job.seconds_left()}) + " left", Style::strong);
     const std::string ending = ending_of(job.seconds_left(), now);
     if (line.columns() + ending.size() <= width) line.add(ending);
   } else if (job.state() == "running" && !job.has_stall()) {
@@ -115,10 +117,21 @@ std::string verified_of(const view::Job& job) {
   return format_share(checked.verified_share()) + (rests_on_trust ? " verified or trusted" : " verified");
 }
 
+/// "D 35%; B 100%", of the lanes that take a noticeable time.
+std::string lanes_in_brief(const view::Job& job) {
+  std::string text;
+  for (const view::Lane& lane : job.lanes()) {
+    if (lane.share() < kNoticeableShare) continue;
+    text += fmt::format("{}{} {}", text.empty() ? "" : "; ", lane.title(), format_share(lane.fraction()));
+  }
+  return text;
+}
+
 /// `alone` is for the job's own view, which its advice need not point to.
 Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alone) {
   Lines lines{title_of(job), progress_of(job, width, now)};
   if (job.workers() > 0) lines[0].add(" on " + counted(job.workers(), "worker"));
+  if (job.lanes_size() > 1 && !alone) lines += wrapped(Line("  "), lanes_in_brief(job), Style::normal, width);
   std::string findings = verified_of(job);
   const bool has_no_answer = has_ended(job) && job.state() != "done";
   // Under a job that was given up, a value of π would be taken for its answer.
@@ -143,7 +156,7 @@ Line brief_of(const view::Job& job) {
   Line line = title_of(job);
   if (job.state() == "done") {
     if (job.has_answer()) line.add("  " + job.answer(), Style::strong);
-    line.add("  " + verified_of(job));
+    line.add("  " + verified_of(job) + (job.checked().double_checked() ? ", double-checked" : ""));
     return line.add(job.rests_on_claim() ? ", π from a claim" : "", Style::warning);
   }
   line.add(" at " + format_share(job.fraction()));
@@ -188,7 +201,8 @@ std::string audits_of(const view::Job& job) {
   const view::Checking& checked = job.checked();
   std::string text = "none so far";
   if (checked.audited_share() > 0)
-    text = format_share(checked.audited_share()) + " agrees with " + audit_basis(checked);
+    text = format_share(checked.audited_share()) + " agrees with " +
+           audit_basis(checked.audit_checkpoints(), checked.audit_points());
   return job.audits_pending() > 0 ? fmt::format("{}; {} under way", text, job.audits_pending()) : text;
 }
 
@@ -208,8 +222,23 @@ Lines accounts_of(const view::Job& job, std::size_t width) {
   add("Checks", fmt::format("{} computed twice, {} once and trusted, {} once and untrusted",
                             format_share(checked.replicated_share()), format_share(checked.trusted_share()),
                             format_share(checked.unreplicated_share())));
-  add("Audits", audits_of(job));
+  if (job.lanes().empty()) add("Audits", audits_of(job));
   return lines;
+}
+
+Lines lanes_text(const view::Job& job, std::size_t width) {
+  if (job.lanes_size() < 2) return {};
+  std::vector<Lines> rows;
+  for (const view::Lane& lane : job.lanes()) {
+    rows.push_back({Line(lane.title()), Line(format_share(lane.share())), Line(format_share(lane.fraction())),
+                    Line(std::to_string(lane.workers()))});
+  }
+  Lines lines{Line()};
+  return lines += table({{"PART"},
+                         {"OF THE WORK", Column::number},
+                         {"DONE", Column::number},
+                         {"WORKERS", Column::number}},
+                        std::move(rows), width);
 }
 
 Lines tasks_text(const view::Job& job, Room room) {
@@ -220,9 +249,9 @@ Lines tasks_text(const view::Job& job, Room room) {
   std::vector<Lines> rows;
   for (std::size_t i = 0; i < shown; ++i) {
     const view::TaskInFlight& task = job.in_flight(static_cast<int>(i));
-    rows.push_back({Line(task.first()), Line(amount(width_of(task.first(), task.last()))),
-                    Line(format_share(task.fraction())), Line(format_duration(Seconds{task.seconds()})),
-                    Line(task.volunteer()), Line(task.host()),
+    rows.push_back({Line((task.has_lane() ? task.lane() + " at " : "") + task.first()),
+                    Line(amount(width_of(task.first(), task.last()))), Line(format_share(task.fraction())),
+                    Line(format_duration(Seconds{task.seconds()})), Line(task.volunteer()), Line(task.host()),
                     Line(task.repeat() ? "repeat" : "", Style::busy)});
   }
   Lines lines{Line()};
@@ -276,6 +305,7 @@ Lines job_text(const view::Status& status, Room room, std::time_t now) {
   lines.emplace_back();
   lines += card_of(job, room.columns, now, true);
   lines += accounts_of(job, room.columns);
+  lines += lanes_text(job, room.columns);
   const std::size_t rest = left_of(room.rows, lines.size());
   lines += tasks_text(job, {room.columns, rest - events_text(job, {room.columns, rest / 2}).size()});
   return lines += events_text(job, {room.columns, left_of(room.rows, lines.size())});

@@ -2,6 +2,19 @@
 
 namespace primeherd {
 
+view::Checking view_of(const Checks& checks) {
+  view::Checking shown;
+  shown.set_audited_share(checks.audited);
+  shown.set_audit_checkpoints(checks.checkpoints);
+  shown.set_audit_points(checks.points);
+  shown.set_verified_share(checks.verified);
+  shown.set_replicated_share(checks.replicated);
+  shown.set_trusted_share(checks.trusted);
+  shown.set_unreplicated_share(checks.unreplicated);
+  if (checks.is_double_checked) shown.set_double_checked(true);
+  return shown;
+}
+
 view::Checkpoint view_of(const Checkpoint& checkpoint) {
   constexpr std::array kOrigins{"built-in", "added", "imported", "computed", "derived"};
   view::Checkpoint shown;

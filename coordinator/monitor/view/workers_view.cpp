@@ -20,12 +20,12 @@ struct Activity {
   std::optional<Seconds> last_seen;
 };
 
-std::map<MachineId, Activity> activities(const Herd& herd) {
+std::map<MachineId, Activity> activities(const Core& core) {
   std::map<MachineId, Activity> all;
-  for (const auto& [id, worker] : herd.roster.workers()) {
+  for (const auto& [id, worker] : core.roster.workers()) {
     Activity& activity = all[id.machine];
     activity.last_seen = std::max(activity.last_seen.value_or(worker.last_seen), worker.last_seen);
-    if (herd.is_silent(worker.last_seen) || !herd.roster.in_good_standing(id.machine)) continue;
+    if (core.roster.is_silent(worker.last_seen) || !core.roster.in_good_standing(id.machine)) continue;
     ++activity.workers;
     activity.threads += worker.self.threads;
     activity.integers_per_second += worker.integers_per_second;
@@ -41,25 +41,25 @@ void sort_by_share(Rows& rows) {
 
 }  // namespace
 
-view::Workers workers_of(const Herd& herd, const Circumstances& circumstances) {
+view::Workers workers_of(const Core& core, const Circumstances& circumstances) {
   view::Workers shown;
   shown.set_coordinator_up(circumstances.listen.has_value());
   Seconds all_work{1e-300};
-  for (const auto& [id, machine] : herd.roster.machines()) all_work += machine.work;
+  for (const auto& [id, machine] : core.roster.machines()) all_work += machine.work;
 
   std::map<VolunteerId, view::Volunteer> volunteers;
-  for (const auto& [id, volunteer] : herd.roster.volunteers()) {
+  for (const auto& [id, volunteer] : core.roster.volunteers()) {
     volunteers[id].set_name(volunteer.name);
-    volunteers[id].set_standing(standing_of(herd.policy, volunteer));
+    volunteers[id].set_standing(standing_of(core.policy, volunteer));
   }
-  std::map<MachineId, Activity> activity_of = activities(herd);
-  for (const auto& [id, machine] : herd.roster.machines()) {
-    if (machine.volunteer == kHouse && machine.tasks == 0) continue;
+  std::map<MachineId, Activity> activity_of = activities(core);
+  for (const auto& [id, machine] : core.roster.machines()) {
+    if (machine.volunteer == kLocal && machine.tasks == 0) continue;
     const Activity& activity = activity_of[id];
     view::Volunteer& volunteer = volunteers.at(machine.volunteer);
     view::Worker& row = *shown.add_workers();
     row.set_volunteer(volunteer.name());
-    row.set_is_coordinator(machine.volunteer == kHouse);
+    row.set_is_coordinator(machine.volunteer == kLocal);
     row.set_host(machine.host);
     row.set_machine(fingerprint(machine.key));
     row.set_connected(activity.workers > 0);
@@ -67,8 +67,8 @@ view::Workers workers_of(const Herd& herd, const Circumstances& circumstances) {
     row.set_vector_target(machine.vector_target);
     row.set_integers_per_second(activity.integers_per_second);
     row.set_last_seen_seconds(
-        activity.last_seen ? (herd.now.steady - *activity.last_seen).count()
-                           : static_cast<double>(std::max<WallTime>(herd.now.wall - machine.last_seen, 0)));
+        activity.last_seen ? (core.now.steady - *activity.last_seen).count()
+                           : static_cast<double>(std::max<WallTime>(core.now.wall - machine.last_seen, 0)));
     row.set_tasks(static_cast<double>(machine.tasks));
     row.set_share(machine.work / all_work);
     row.set_standing(machine.suspended ? "suspended" : volunteer.standing());
@@ -77,7 +77,7 @@ view::Workers workers_of(const Herd& herd, const Circumstances& circumstances) {
     volunteer.set_share(volunteer.share() + row.share());
   }
   for (auto& [id, volunteer] : volunteers) {
-    if (id != kHouse || volunteer.tasks() > 0) *shown.add_volunteers() = std::move(volunteer);
+    if (id != kLocal || volunteer.tasks() > 0) *shown.add_volunteers() = std::move(volunteer);
   }
   sort_by_share(*shown.mutable_workers());
   sort_by_share(*shown.mutable_volunteers());

@@ -83,7 +83,7 @@ void add_jobs(const view::Status& status, Exposition& out) {
   for (const view::Job* job : jobs) {
     if (job->has_seconds_left()) out.sample(job->seconds_left(), id_of(*job));
   }
-  for_all("job_progress_ratio", "Part of the range that is sieved.", [](Job job) { return job.fraction(); });
+  for_all("job_progress_ratio", "Part of the work that is done.", [](Job job) { return job.fraction(); });
   for_all("job_verified_ratio", "Part of the range that is audited, replicated or trusted.",
           [](Job job) { return job.checked().verified_share(); });
   for_all("job_audited_ratio", "Part of the range that agrees with known values of pi.",

@@ -33,7 +33,7 @@ double wall_seconds() { return Seconds(std::chrono::system_clock::now().time_sin
 }  // namespace
 
 Observer::Observer(const StateDirectory& directory)
-    : control_(directory, 1), store_(Store::open_to_read(directory.database())) {
+    : control_(directory), store_(Store::open_to_read(directory.database())) {
   if (!store_) throw std::runtime_error("cannot read " + directory.database().string());
   thread_ = std::thread([this] { run(); });
 }
@@ -110,7 +110,8 @@ void Observer::add_job(std::uint32_t id, view::Overview& overview, Sight& sight)
   const Job job = store_->job(JobId{id}).value();
   shown.set_map(with_verification(*store_, job, shown.map()));
   const std::string version =
-      fmt::format("{} {} {}", to_string(job.settled_end), job.revision, shown.settled_pi());
+      fmt::format("{} {} {}", job.lanes.empty() ? "" : to_string(job.lanes[0].settled_end), job.revision,
+                  shown.settled_pi());
   KeptCurves& kept = curves_[job.id];
   if (kept.version != version) kept = {version, to_json(curves_of(*store_, job))};
   sight.curves_json[job.id] = kept.json;

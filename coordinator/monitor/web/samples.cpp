@@ -1,37 +1,38 @@
 #include "coordinator/monitor/web/samples.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/numbers/logarithmic_integral.hpp"
-#include "coordinator/rules/findings.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
 
 namespace primeherd {
 namespace {
 
 constexpr unsigned kMostPoints = 500;
 
-void add_point(const Job& job, const std::optional<Footing>& footing, u128 position,
+void add_point(Interval range, const std::optional<StartValue>& start, u128 position,
                const RunningTotal& total, view::Curves& curves) {
   if (position == 0) return;
   const u128 x = position - 1;
-  const Interval counted{job.range().begin, position};
+  const Interval counted{range.begin, position};
   const u128 betas =
       total.primes - total.alphas - small_primes_in(counted, 6, 2) - small_primes_in(counted, 6, 3);
   view::CurvePoint& point = *curves.add_points();
   point.set_x(to_string(x));
   point.set_race(static_cast<double>(static_cast<i128>(betas) - static_cast<i128>(total.alphas)));
-  if (!footing || x < 2) return;
+  if (!start || x < 2) return;
   const auto real = static_cast<long double>(x);
-  const long double excess = li(real) - static_cast<long double>(footing->pi + total.primes);
+  const long double excess = li(real) - static_cast<long double>(start->pi + total.primes);
   point.set_deviation(static_cast<double>(excess * std::log(real) / std::sqrt(real)));
 }
 
 /// The task that holds the position. Records find tasks only by their beginnings, so this bisects.
-std::optional<Task> task_around(const Records& records, const Job& job, u128 position) {
+std::optional<Task> task_around(const SieveFindings& findings, u128 position) {
   std::optional<Task> before;
-  for (u128 low = job.range().begin, high = position + 1; low < high;) {
+  for (u128 low = findings.range().begin, high = position + 1; low < high;) {
     const u128 middle = low + (high - low) / 2;
-    const auto task = records.task_from(job.id, middle);
+    const auto task = findings.task_from(middle);
     if (!task || task->interval.begin > position) {
       high = middle;
       continue;
@@ -44,35 +45,47 @@ std::optional<Task> task_around(const Records& records, const Job& job, u128 pos
 
 }  // namespace
 
-view::Curves curves_of(const Records& records, const Job& job) {
+view::Curves curves_of(const CheckpointRecords& records, const Job& job) {
   view::Curves curves;
-  const Interval settled{job.range().begin, job.settled_end};
+  if (job.kind != kSieveKind) return curves;
+  const SieveState state(job.details);
+  const SieveFindings findings{records, job, state};
+  const Interval settled{state.range().begin, findings.lane().settled_end};
   if (settled.empty()) return curves;
-  const auto footing = footing_of(records, job);
+  const auto start = findings.start_value();
   u128 stride = 1;
   while (settled.width() / stride >= kMostPoints) stride *= 2;
   for (u128 position = settled.begin; position < settled.end;) {
-    const auto task = records.task_from(job.id, position);
+    const auto task = findings.task_from(position);
     if (!task || task->interval.begin >= settled.end) break;
-    add_point(job, footing, task->interval.begin, task->before, curves);
+    add_point(settled, start, task->interval.begin, RunningTotal(task->before), curves);
     position = settled.begin + ((task->interval.begin - settled.begin) / stride + 1) * stride;
   }
-  add_point(job, footing, settled.end, job.settled, curves);
+  add_point(settled, start, settled.end, findings.settled(), curves);
   return curves;
 }
 
-std::string with_verification(const Records& records, const Job& job, std::string map) {
-  const Interval range = job.range();
-  const Interval audited = audited_span(job);
+std::string with_verification(const CheckpointRecords& records, const Job& job, std::string map) {
+  if (job.kind != kSieveKind) {
+    const auto is_checked = [](const Lane& lane) { return lane.unreplicated == 0; };
+    std::replace(map.begin(), map.end(), 's',
+                 std::all_of(job.lanes.begin(), job.lanes.end(), is_checked) ? 'v' : 'r');
+    return map;
+  }
+  const SieveState state(job.details);
+  const SieveFindings findings{records, job, state};
+  const Interval range = state.range();
+  const Interval audited = findings.audited_span();
   std::optional<Task> task;
   for (std::size_t index = 0; index < map.size(); ++index) {
     if (map[index] != 's') continue;
     const Interval part{range.begin + range.width() * index / map.size(),
                         range.begin + (range.width() * (index + 1) + map.size() - 1) / map.size()};
     map[index] = 'v';
-    if (job.unreplicated == 0 || (audited.begin <= part.begin && part.end <= audited.end)) continue;
-    if (!task || !task->interval.overlaps(part)) task = records.task_from(job.id, part.begin);
-    if (!task || !task->interval.overlaps(part)) task = task_around(records, job, part.begin);
+    if (findings.lane().unreplicated == 0 || (audited.begin <= part.begin && part.end <= audited.end))
+      continue;
+    if (!task || !task->interval.overlaps(part)) task = findings.task_from(part.begin);
+    if (!task || !task->interval.overlaps(part)) task = task_around(findings, part.begin);
     if (!task || !task->is_settled() || task->assurance == Assurance::unreplicated) map[index] = 'r';
   }
   return map;

@@ -1,15 +1,16 @@
 #pragma once
 // Pictures of a job from a few hundred of its tasks, however many it has.
 
-#include "coordinator/rules/records.hpp"
+#include "coordinator/checkpoints/records.hpp"
 #include "proto/page.pb.h"
 
 namespace primeherd {
 
 /// Along the settled part of the range. The points are exact, and stay where they are as the job goes on.
-view::Curves curves_of(const Records& records, const Job& job);
+/// There are none unless it is a sieve job.
+view::Curves curves_of(const CheckpointRecords& records, const Job& job);
 
 /// The job's map, with each settled part marked as verified or as only reported, by a task within it.
-std::string with_verification(const Records& records, const Job& job, std::string map);
+std::string with_verification(const CheckpointRecords& records, const Job& job, std::string map);
 
 }  // namespace primeherd

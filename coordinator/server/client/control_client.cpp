@@ -3,7 +3,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
 #include "common/system/signals.hpp"
-#include "coordinator/server/command_desk.hpp"
+#include "coordinator/server/command_handler.hpp"
 #include "coordinator/server/server.hpp"
 
 namespace primeherd {
@@ -15,10 +15,8 @@ constexpr Seconds kLongSilence{10};
 
 }  // namespace
 
-ControlClient::ControlClient(StateDirectory directory, unsigned audit_threads)
-    : directory_(std::move(directory)),
-      audit_threads_(audit_threads),
-      channel_({.socket_file = directory_.control_socket()}) {
+ControlClient::ControlClient(StateDirectory directory)
+    : directory_(std::move(directory)), channel_({.socket_file = directory_.control_socket()}) {
   directory_.prepare();
 }
 
@@ -35,8 +33,7 @@ void ControlClient::host_if_nobody_does() {
   if (FileLock::is_held(directory_.serve_lock())) return;
   auto lock = FileLock::try_acquire(directory_.writer_lock());
   if (!lock) return;
-  auto server =
-      std::make_unique<Server>(directory_, std::move(*lock), ServerOptions{.audit_threads = audit_threads_});
+  auto server = std::make_unique<Server>(directory_, std::move(*lock), ServerOptions{});
   channel_.close();
   host_ = std::async(std::launch::async, [this, server = std::move(server)]() mutable {
     const std::unique_ptr<Server> owned = std::move(server);  // so that its lock goes when it ends

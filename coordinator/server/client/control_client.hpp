@@ -3,7 +3,7 @@
 #include <future>
 
 #include "common/transport/channel.hpp"
-#include "coordinator/rules/model.hpp"
+#include "coordinator/scheduler/model.hpp"
 #include "coordinator/server/state_directory.hpp"
 #include "proto/control.pb.h"
 
@@ -17,7 +17,7 @@ class ControlClient {
   enum class OnSilence { wait, fail };
 
   /// Throws unless the directory can be written to.
-  ControlClient(StateDirectory directory, unsigned audit_threads);
+  explicit ControlClient(StateDirectory directory);
   ~ControlClient();
 
   /// The request is sent again if the writer changes meanwhile; all are safe to repeat. An error in the
@@ -32,7 +32,6 @@ class ControlClient {
   void host_if_nobody_does();
 
   StateDirectory directory_;
-  unsigned audit_threads_;
   Flag stop_hosting_;
   std::future<void> host_;
   Channel channel_;

@@ -96,7 +96,8 @@ class Troupe {
       request.mutable_heartbeat()->set_lease(static_cast<std::uint64_t>(actor.task->lease));
       request.mutable_heartbeat()->set_fraction(1 - left / crowd_.task_time);
     } else {
-      const Claim claim{crowd_.token.coordinator, *actor.task, invented_counts(actor.task->work.interval)};
+      const Claim claim{crowd_.token.coordinator, *actor.task,
+                        std::make_shared<SieveOutput>(invented_counts(actor.task->work.interval))};
       encode(sign_claim(claim, actor.key), *request.mutable_report()->mutable_result());
       request.mutable_report()->mutable_next();
       actor.task.reset();

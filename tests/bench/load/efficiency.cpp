@@ -37,7 +37,9 @@ class TimedWorker : public WorkerObserver {
   }
 
  private:
-  void finished(const Assignment& /*task*/, u128 /*primes*/, Seconds elapsed) override { latest_ = elapsed; }
+  void finished(const Assignment& /*task*/, std::optional<u128> /*primes*/, Seconds elapsed) override {
+    latest_ = elapsed;
+  }
   void acknowledged(bool used, const std::string& /*reason*/) override {
     if (used) useful_ += latest_;
   }

@@ -26,7 +26,7 @@ std::uint64_t count_of(const Arguments& arguments, const std::string& name, cons
 }
 
 void measure(const Arguments& arguments) {
-  const std::size_t row = arguments.choice("ROW", {"all", "1", "2", "3", "4", "5"});
+  const std::size_t row = arguments.choice("ROW", {"all", "1", "2", "3", "4", "5", "6", "7"});
   const std::uint64_t workers = count_of(arguments, "--workers", "1e4", 20'000);
   const std::uint64_t tasks = count_of(arguments, "--tasks", "1e7", power(10, 9));
   const auto duration = [&arguments](const char* usual) {
@@ -50,6 +50,8 @@ void measure(const Arguments& arguments) {
   if (is_chosen(3)) measure_submit();
   if (is_chosen(4)) measure_history(tasks);
   if (is_chosen(5)) measure_efficiency(duration("5m"));
+  if (is_chosen(6)) measure_redo(std::min<std::uint64_t>(tasks, 1'000'000));
+  if (is_chosen(7)) measure_reuse();
   console::print(kMethod);
 }
 
@@ -63,7 +65,9 @@ int main(int argc, char** argv) {
       "load",
       "Measures a coordinator at scale, and prints a Markdown table.",
       "./dev load 2\n./dev load 5 --duration 20s",
-      {{"ROW", "", "1 results a second, 2 many workers, 3 submit, 4 a long history, 5 real workers; or all"},
+      {{"ROW", "",
+        "1 results a second, 2 many workers, 3 submit, 4 a long history, 5 real workers, 6 a redo, 7 reuse; "
+        "or all"},
        {"--duration", "TIME", "How long row 1, 2 or 5 is measured (default: 8s, 30s, 5m)"},
        {"--workers", "N", "In row 2 (default: 1e4)"},
        {"--tasks", "N", "The longest history of row 4 (default: 1e7, which takes 6 GB of disk)"}},

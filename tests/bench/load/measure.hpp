@@ -1,7 +1,7 @@
 #pragma once
 // What all rows need.
 
-#include "common/tasks/work.hpp"
+#include "common/tasks/sieve/sieve_task.hpp"
 #include "tests/support/site.hpp"
 
 namespace primeherd::load {

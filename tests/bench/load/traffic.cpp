@@ -15,7 +15,7 @@ namespace {
 
 /// The coordinator's own choice of sizes. Made-up counts would not survive an audit.
 constexpr const char* kAdaptiveJob = "count 1e18 1e24 --verify none";
-/// With every check on, at a height where libprimecount is too dear to be asked.
+/// With every check on, at a height where a combinatorial count costs too much for an audit.
 constexpr const char* kFixedJob = "count 2e23 2e23+1e12 --task-size 2e5";
 constexpr Seconds kStartUp{0.5};
 

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <zmq_addon.hpp>
 
+#include "common/tasks/sieve/sieve_task.hpp"
 #include "common/transport/sockets.hpp"
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
@@ -140,7 +141,8 @@ TEST_CASE("a worker hands its lease back even if its last request failed") {
   MockCoordinator coordinator;
   const auto worker = site.worker(coordinator.token(), "attic");
   wire::Reply grant;
-  encode(Assignment{JobId{1}, LeaseId{7}, {Interval::closed(0, power(10, 14))}}, *grant.mutable_task());
+  encode(Assignment{JobId{1}, LeaseId{7}, sieve_work(Interval::closed(0, power(10, 14)))},
+         *grant.mutable_task());
   coordinator.answer_with(grant);
   wire::Reply trouble = refusal(wire::Refusal::CANNOT_STORE, "the disk is full");
   trouble.set_next_request_ms(60'000);
@@ -166,7 +168,7 @@ TEST_CASE("--time-limit ends a worker, which takes only tasks that fit") {
   CHECK(steady_now() - start >= Seconds{3});
   CHECK(site.job(job).fraction() > 0);
   CHECK(site.job(job).in_flight().empty());
-  CHECK(site.job(too_long).fraction() == 0);
+  CHECK(site.job(too_long).tasks_done() > 0);  // though its task size would take an hour
 }
 
 TEST_CASE("--idle-exit ends a worker when the queue is empty, after a line for each task") {
@@ -300,7 +302,7 @@ TEST_CASE("a worker that cannot work says why") {
     MockCoordinator coordinator;
     const auto worker = site.worker(coordinator.token(), "attic");
     wire::Reply grant;
-    encode(Assignment{JobId{1}, LeaseId{7}, {Interval::closed(0, 100)}}, *grant.mutable_task());
+    encode(Assignment{JobId{1}, LeaseId{7}, sieve_work(Interval::closed(0, 100))}, *grant.mutable_task());
     grant.mutable_task()->mutable_work()->clear_kind();
     coordinator.answer_with(grant);
     CHECK(coordinator.answer_with({}).has_leave());

@@ -63,8 +63,7 @@ TEST_CASE("a result with a bad signature is turned away") {
   const std::string job = submit_unchecked(site, kCount);
   const Claim claim = puppet.compute(puppet.ask().value());
 
-  Claim altered = claim;
-  ++altered.counts.tally.twins;
+  const Claim altered = with_counts(claim, [](Counts& counts) { ++counts.tally.twins; });
   const SignedClaim tampered{sign_claim(altered, puppet.key).bytes, sign_claim(claim, puppet.key).signature};
   for (const SignedClaim& forgery : {sign_claim(claim, SigningKey(random_secret())), tampered}) {
     const wire::Receipt receipt = puppet.report(forgery).receipt();
@@ -115,9 +114,7 @@ TEST_CASE("a liar is suspended, and the answer is right") {
   Puppet liar(parse_token(site.answer("invite liar")));
   const std::string job = site.answer("submit " + kSmallJob.question());
 
-  Claim claim = liar.compute(liar.ask().value());
-  --claim.counts.tally.lambda;  // one prime too many, and the sums still agree
-  ++claim.counts.tally.classes[0];
+  const Claim claim = with_counts(liar.compute(liar.ask().value()), add_a_prime);
   REQUIRE(liar.report(claim).receipt().outcome() == wire::Receipt::ACCEPTED);
 
   check_an_honest_worker_finishes(site, job);

@@ -49,9 +49,10 @@ auto cancelling(unsigned gap) {
 }
 
 bool has_wrong_result(const Books::JobEntry& job, const Worker& worker) {
-  for (const auto& [begin, entry] : job.tasks) {
+  for (const auto& [key, entry] : job.tasks) {
     for (const Result& result : entry.results) {
-      if (result.volunteer == worker.volunteer && result.tally != true_counts({entry.task.interval}).tally)
+      if (result.volunteer == worker.volunteer &&
+          result.digest != true_output(sieve_work(entry.task.interval))->digest())
         return true;
     }
   }
@@ -78,9 +79,10 @@ const std::vector<Attack>& attacks() {
 }
 
 Trial try_attack(const Attack& attack, Defence defence, std::uint64_t seed, bool over_the_wire) {
-  Policy policy = toy_policy(defence == Defence::audited ? Seconds{1} : kTooDear);
+  Policy policy = toy_policy();
   policy.straggler_margin = Seconds{10};
   World world({.seed = seed,
+               .point_cost = defence == Defence::audited ? Seconds{0.4} : kTooExpensive,
                .policy = policy,
                .over_the_wire = over_the_wire,
                .beat = Seconds{8},
@@ -97,7 +99,7 @@ Trial try_attack(const Attack& attack, Defence defence, std::uint64_t seed, bool
   const JobId job = world.submit(order);
   world.finish();
 
-  Trial trial{.answer_is_right = answer_of(world, job) == true_answer(order.question),
+  Trial trial{.answer_is_right = answer_of(world, job) == true_answer(world.job(job)),
               .all_is_right = is_all_right(world, job),
               .is_caught = true,
               .blames_the_innocent = blames_the_innocent(world)};

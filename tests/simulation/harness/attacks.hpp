@@ -17,7 +17,7 @@ struct Attack {
 
 const std::vector<Attack>& attacks();
 
-enum class Defence { audited, too_dear_to_audit, full };
+enum class Defence { audited, too_expensive_to_audit, full };
 
 struct Trial {
   bool answer_is_right = false;
@@ -29,7 +29,7 @@ struct Trial {
   bool blames_the_innocent = false;
 };
 
-/// `full` is --verify full where audits are too dear.
+/// `full` is --verify full where audits are too expensive.
 Trial try_attack(const Attack& attack, Defence defence, std::uint64_t seed, bool over_the_wire);
 
 }  // namespace primeherd::simulation

@@ -2,36 +2,38 @@
 
 #include <algorithm>
 
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
+
 namespace primeherd::simulation {
 namespace {
 
-/// The tally that a settled task stands for.
-const Tally& check_settled(const Job& job, const Books::TaskEntry& entry) {
+/// Returns the output that a settled task stands for.
+const Output& check_settled(const Job& job, const Books::TaskEntry& entry) {
   const Task& task = entry.task;
   const Result* first = nullptr;
   bool has_trusted = false;
-  bool has_house = false;
+  bool has_local = false;
   bool has_witness = false;
   for (const Result& result : entry.results) {
     if (result.fate != Result::Fate::live) continue;
-    insist(result.digest == task.digest, "a settled task has a live result with other counts");
+    insist(result.digest == task.digest, "a settled task has a live result with another output");
     if (first == nullptr) {
       first = &result;
-    } else if (result.volunteer != first->volunteer || result.volunteer == kHouse) {
+    } else if (result.volunteer != first->volunteer || result.volunteer == kLocal) {
       has_witness = true;
     }
     has_trusted |= result.trusted;
-    has_house |= result.volunteer == kHouse;
+    has_local |= result.volunteer == kLocal;
   }
   if (first == nullptr) throw Violation("a settled task has no result");
-  insist(task.primes == primes_in(task.interval, first->tally), "a task's count is not its result's");
   insist(has_witness == (task.assurance == Assurance::replicated), "replication is misstated");
   insist(has_trusted || task.assurance != Assurance::trusted, "trust is misstated");
   insist(has_witness || (job.verify != Verify::full && task.demand == Demand::one_result),
          "a task is settled without its repeat");
   insist(has_trusted || task.demand < Demand::trusted_second, "strangers have certified each other");
-  insist(has_house || task.demand < Demand::referee, "a dispute is settled without the house");
-  return first->tally;
+  insist(has_local || task.demand < Demand::referee, "a dispute is settled without a local worker");
+  return *first->output;
 }
 
 void check_results_differ(const std::vector<Result>& results) {
@@ -41,51 +43,57 @@ void check_results_differ(const std::vector<Result>& results) {
   }
 }
 
-void check_job(const Books::JobEntry& stored, const LiveJob& live) {
+/// Sums over all the settled tasks of a job.
+struct Totals {
+  std::uint64_t tasks = 0;
+  Tally sieved;
+};
+
+void check_lane(const Books::JobEntry& stored, const JobKind& kind, LaneIndex index, const Queue& queue,
+                Totals& totals) {
   const Job& job = stored.job;
-  u128 position = job.range().begin;
-  u128 primes_before = 0;
-  Tally total;
-  std::array<u128, 4> width_by_assurance{};
-  std::size_t open = 0;
-  for (const auto& [begin, entry] : stored.tasks) {
-    const Task& task = entry.task;
-    insist(task.interval.begin == position && !task.interval.empty(), "the tasks do not tile the range");
-    position = task.interval.end;
-    check_results_differ(entry.results);
-    insist(live.open.contains(begin) != task.is_settled(), "memory and disk disagree on what is open");
-    width_by_assurance.at(static_cast<std::size_t>(task.assurance)) += task.interval.width();
-    if (task.is_settled()) {
-      total += check_settled(job, entry);
-    } else {
-      ++open;
-    }
-    if (begin >= job.settled_end) continue;
-    insist(task.is_settled() && task.before.primes == primes_before, "a running total is wrong");
-    primes_before += task.primes;
+  const Lane& lane = job.lanes[index];
+  Lane found{lane.range, lane.range.begin, lane.settled_end};
+  const bool may_be_parked = job.is_over() || queue.first_parked(job.id);
+  for (auto next = stored.tasks.lower_bound({job.id, index});
+       next != stored.tasks.end() && next->first.lane == index; ++next) {
+    const Task& task = next->second.task;
+    insist(task.interval.begin == found.frontier && !task.interval.empty(), "the tasks do not tile the lane");
+    found.frontier = task.interval.end;
+    check_results_differ(next->second.results);
+    const bool is_held = queue.find(task.key()) != nullptr;
+    insist(task.is_settled() ? !is_held : is_held || may_be_parked,
+           "memory and disk disagree on what is open");
+    insist(task.is_settled() || task.interval.begin >= lane.settled_end, "an open task is in the prefix");
+    if (!task.is_settled()) continue;
+    const Output& output = check_settled(job, next->second);
+    insist(task.summary == kind.summarize(index, task.interval, output),
+           "a task's summary is not its result's");
+    ++totals.tasks;
+    if (job.kind == kSieveKind) totals.sieved += counts_of(output).tally;
+    found.width_resting_on(task.assurance) += task.interval.width();
+    if (task.interval.begin >= lane.settled_end) continue;
+    insist(task.before == found.prefix, "a running total is wrong");
+    found.prefix = kind.fold(found.prefix, task);
   }
-  insist(position == job.frontier && position <= job.range().end, "the tasks do not end at the frontier");
-  insist(total == job.total && primes_before == job.settled.primes &&
-             job.tasks_done + open == stored.tasks.size(),
-         "a task is counted twice, or not at all");
-  insist(width_by_assurance[1] == job.unreplicated && width_by_assurance[2] == job.trusted &&
-             width_by_assurance[3] == job.replicated,
-         "the shares that the answer rests on are wrong");
-  insist(live.state == job.state && live.total == job.total && live.frontier == job.frontier &&
-             live.open.size() == open && live.trail.span == job.trail.span,
-         "memory is ahead of the disk");
-  insist(job.state != Job::State::done || job.settled_end == job.range().end, "a job is done too early");
+  insist(found == lane, "a lane is not the sum of its tasks");
+  insist(job.state != Job::State::done || lane.is_settled(), "a job is done too early");
 }
 
-void check_leases(const Herd& herd) {
-  std::size_t active = 0;
-  for (const auto& [id, lease] : herd.leases) {
-    insist(herd.roster.in_good_standing(lease.worker.machine), "a barred machine holds a lease");
-    if (!lease.active) continue;
-    ++active;
-    insist(herd.held.at(lease.worker) == id, "a worker has two active leases");
-  }
-  insist(active == herd.held.size(), "a worker holds a lease that has ended");
+void check_job(const Books::JobEntry& stored, const Core& core) {
+  const Job& job = stored.job;
+  const LiveJob* live = core.jobs.find(job.id);
+  const std::unique_ptr<JobKind> loaded = live != nullptr ? nullptr : make_job_kind(job);
+  Totals totals;
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane)
+    check_lane(stored, live != nullptr ? *live->meaning : *loaded, lane, core.queue, totals);
+  insist(totals.tasks == job.tasks_done &&
+             (job.kind != kSieveKind || totals.sieved == SieveState(job.details).total),
+         "a task is counted twice, or not at all");
+  insist(live != nullptr
+             ? live->state == job.state && live->lanes == job.lanes && live->meaning->details() == job.details
+             : job.is_over(),
+         "memory is ahead of the disk");
 }
 
 }  // namespace
@@ -102,17 +110,19 @@ void Books::put(const Job& job) {
 
 void Books::put(const Task& task) {
   written().put(task);
-  touched(task.job).tasks[task.interval.begin].task = task;
+  touched(task.job).tasks[task.key()].task = task;
 }
 
 void Books::add(const Result& result) {
   written().add(result);
-  touched(result.task.job).tasks[result.task.begin].results.emplace_back(result).evidence = {};
+  JobEntry& job = touched(result.task.job);
+  job.tasks[result.task].results.emplace_back(result).evidence = {};
+  job.leases_reported.insert(result.lease);
 }
 
 void Books::set_fate(const Result& result) {
   written().set_fate(result);
-  for (Result& kept : touched(result.task.job).tasks.at(result.task.begin).results) {
+  for (Result& kept : touched(result.task.job).tasks.at(result.task).results) {
     if (kept.lease == result.lease) kept.fate = result.fate;
   }
 }
@@ -121,24 +131,23 @@ void Books::roll_back() {
   store_->roll_back();
   copy_.clear();
   unchecked_.clear();
-  for (const Job& job : store_->jobs()) {
-    JobEntry& entry = touched(job.id);
-    entry.job = job;
-    for (auto task = task_from(job.id, 0); task; task = task_from(job.id, task->interval.begin + 1))
-      entry.tasks[task->interval.begin] = {*task, results(task->key())};
+  for (auto id = last_job_below(JobId{UINT32_MAX}); id; id = last_job_below(*id)) {
+    JobEntry& entry = touched(*id);
+    entry.job = job(*id).value();
+    for (LaneIndex lane = 0; lane < entry.job.lanes.size(); ++lane) {
+      for (auto task = task_from({*id, lane}); task;
+           task = task_from({*id, lane, task->interval.begin + 1})) {
+        const TaskEntry& kept = entry.tasks[task->key()] = {*task, results(task->key())};
+        for (const Result& result : kept.results) entry.leases_reported.insert(result.lease);
+      }
+    }
   }
 }
 
-void Books::check(const Herd& herd) {
+void Books::check(const Scheduler& scheduler) {
   if (unchecked_.empty()) return;
-  for (const JobId id : std::exchange(unchecked_, {})) check_job(copy_.at(id), herd.jobs.at(id));
-  check_leases(herd);
-}
-
-bool Books::holds(TaskKey task, LeaseId lease) const {
-  if (!copy_.contains(task.job) || !entry(task.job).tasks.contains(task.begin)) return false;
-  const std::vector<Result>& kept = entry(task.job).tasks.at(task.begin).results;
-  return std::any_of(kept.begin(), kept.end(), [lease](const Result& one) { return one.lease == lease; });
+  for (const JobId id : std::exchange(unchecked_, {})) check_job(copy_.at(id), scheduler.state());
+  scheduler.check_invariants();
 }
 
 }  // namespace primeherd::simulation

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "coordinator/rules/provenance.hpp"
+#include "coordinator/monitor/view/views.hpp"
 #include "tests/simulation/harness/oracle.hpp"
 #include "tests/simulation/harness/truth.hpp"
 
@@ -21,10 +21,15 @@ inline Receipt hand_in(World& world, const Worker& worker, const Claim& claim) {
   return world.call(worker, worker.reporting(claim)).receipt.value();
 }
 
-/// Asks for a task and reports it, wrong by that many primes.
+/// Asks for a task and reports it, wrong by that much.
 inline Assignment do_task(World& world, const Worker& worker, int error = 0) {
-  Claim claim = honest_claim(ask_for_task(world, worker).value());
-  add_primes(claim.counts, claim.assignment.work, 0, error);
+  const Assignment task = ask_for_task(world, worker).value();
+  Claim claim = honest_claim(task);
+  if (error != 0 && is_sieved(task.work)) {
+    claim = changed_claim(task, [&](Counts& counts) { add_primes(counts, task.work, 0, error); });
+  } else if (error != 0) {
+    claim.output = with_error(*claim.output, error);
+  }
   insist(hand_in(world, worker, claim).outcome == Receipt::Outcome::accepted, "a result was not accepted");
   return claim.assignment;
 }
@@ -39,7 +44,7 @@ inline Lie lie_at(u128 integer) {
 inline void add_checkpoint(World& world, u128 x, int error = 0,
                            Checkpoint::Origin origin = Checkpoint::Origin::added) {
   const OfferedValue value{x, true_pi(x) + error};
-  world.act([&](Herd& herd) { add_checkpoints(herd, {&value, 1}, {.origin = origin}); });
+  world.act([&](Herd& herd) { herd.provenance().add({&value, 1}, {.origin = origin}); });
 }
 
 /// "claimed", "confirmed", "disputed" or "none"; with " and wrong" if it is usable but not π(x).
@@ -60,9 +65,29 @@ inline bool was_announced(const World& world, const std::string& words) {
 inline u128 integers_counted(const World& world) {
   u128 integers = 0;
   for (const Worker& worker : world.workers()) {
-    for (const auto& computation : worker.finished) integers += computation.assignment.work.interval.width();
+    for (const auto& computation : worker.finished) {
+      if (is_sieved(computation.assignment.work)) integers += computation.assignment.work.interval.width();
+    }
   }
   return integers;
+}
+
+/// How many values of π the referee has counted for audits.
+inline std::size_t points_counted(World& world) {
+  const auto& finished = world.referee().finished;
+  return std::count_if(finished.begin(), finished.end(),
+                       [](const auto& one) { return !is_sieved(one.assignment.work); });
+}
+
+inline JobId run(World& world, const Order& order) {
+  const JobId job = world.submit(order);
+  world.finish();
+  return job;
+}
+
+/// As `status --json JOB` shows it while `serve` runs.
+inline view::Job shown(const World& world, JobId id) {
+  return status_of(world.herd(), {"127.0.0.1:6161"}, id, false).jobs(0);
 }
 
 }  // namespace primeherd::simulation

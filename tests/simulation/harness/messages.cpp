@@ -1,7 +1,8 @@
 #include "tests/simulation/harness/messages.hpp"
 
 #include "common/protocol/codec.hpp"
-#include "coordinator/server/worker_desk.hpp"
+#include "common/tasks/registry/task_kinds.hpp"
+#include "coordinator/server/worker_handler.hpp"
 
 namespace primeherd::simulation {
 namespace {
@@ -9,19 +10,11 @@ namespace {
 using Kind = Request::Kind;
 
 std::string unsigned_bytes(const Claim& claim) {
-  static const wire::Result blank = [] {
-    wire::Result result;
-    result.ParseFromString(sign_claim({kCoordinator}, SigningKey(Secret{})).bytes);
-    return result;
-  }();
-  wire::Result result = blank;
-  const Tally& tally = claim.counts.tally;
+  wire::Result result;
+  result.set_domain("primeherd result 1");
+  result.set_coordinator(std::string(as_text(claim.coordinator)));
   encode(claim.assignment, *result.mutable_task());
-  result.set_lambda(static_cast<std::uint64_t>(tally.lambda));
-  result.set_twins(static_cast<std::uint64_t>(tally.twins));
-  for (int i = 0; i < result.classes_size(); ++i)
-    result.set_classes(i, static_cast<std::uint64_t>(tally.classes.at(i)));
-  for (const std::uint64_t cell : claim.counts.cells) result.add_cells(cell);
+  claim.output->encode(result);
   return result.SerializeAsString();
 }
 
@@ -33,6 +26,9 @@ std::string bytes_of(const Introduction& sender, const Request& request) {
   message.mutable_sender()->set_threads(sender.threads);
   message.mutable_sender()->set_memory_bytes(sender.memory_bytes);
   message.mutable_sender()->set_only_job(static_cast<std::uint32_t>(sender.only_job.value_or(JobId{})));
+  if (sender.kinds != version_1_task_kind_names()) {
+    for (const std::string& kind : sender.kinds) message.mutable_sender()->add_kinds(kind);
+  }
   wire::Request::Ask next;
   if (request.time_left) next.set_seconds_left(static_cast<std::uint32_t>(request.time_left->count()));
   switch (request.kind) {
@@ -55,15 +51,17 @@ std::shared_ptr<const Report> make_report(const Claim& claim, const SigningKey* 
       Report{claim, key != nullptr ? sign_claim(claim, *key) : SignedClaim{unsigned_bytes(claim)}});
 }
 
-Reply over_the_wire(Herd& herd, VolunteerId volunteer, const Introduction& sender, const Request& request) {
-  const wire::Reply message = answer_worker(herd, kCoordinator, {volunteer, "", bytes_of(sender, request)});
-  Reply reply{.drop = message.drop()};
+Reply over_the_wire(Scheduler& scheduler, VolunteerId volunteer, const Introduction& sender,
+                    const Request& request) {
+  const wire::Reply message =
+      answer_worker(scheduler, kCoordinator, {volunteer, "", bytes_of(sender, request)});
+  Reply reply{.drop = message.drop(), .queue_empty = message.queue_empty()};
   if (message.has_refusal()) {
     const auto cause = message.refusal().cause();
     if (cause != wire::Refusal::REVOKED && cause != wire::Refusal::OVER_LIMIT)
       throw Malformed(message.refusal().text());
-    reply.rebuff = {cause == wire::Refusal::REVOKED ? Rebuff::Cause::revoked : Rebuff::Cause::over_limit,
-                    message.refusal().text()};
+    reply.refusal = {cause == wire::Refusal::REVOKED ? Refusal::Cause::revoked : Refusal::Cause::over_limit,
+                     message.refusal().text()};
   }
   if (message.has_receipt()) {
     reply.receipt = {static_cast<Receipt::Outcome>(message.receipt().outcome() - wire::Receipt::ACCEPTED),
@@ -73,16 +71,21 @@ Reply over_the_wire(Herd& herd, VolunteerId volunteer, const Introduction& sende
   return reply;
 }
 
-Reply directly(Herd& herd, VolunteerId volunteer, const Introduction& sender, const Request& request) {
-  const auto admission = admit(herd, volunteer, sender);
-  if (const auto* rebuff = std::get_if<Rebuff>(&admission)) return {*rebuff};
-  Presence& worker = *std::get<Presence*>(admission);
+Reply directly(Scheduler& scheduler, VolunteerId volunteer, const Introduction& sender,
+               const Request& request) {
+  const auto admission = scheduler.admit(volunteer, sender);
+  if (const auto* refusal = std::get_if<Refusal>(&admission)) return {*refusal};
+  const Presence& worker = *std::get<const Presence*>(admission);
   Reply reply;
-  if (request.report) reply.receipt = report(herd, worker, request.report->claim, request.report->evidence);
-  if (request.kind == Kind::ask || request.kind == Kind::report_and_ask)
-    reply.task = ask(herd, worker, request.time_left);
-  if (request.kind == Kind::heartbeat) reply.drop = !heartbeat(herd, worker, request.lease, request.fraction);
-  if (request.kind == Kind::leave) leave(herd, worker);
+  if (request.report)
+    reply.receipt = scheduler.report(worker, request.report->claim, request.report->evidence);
+  if (request.kind == Kind::ask || request.kind == Kind::report_and_ask) {
+    reply.task = scheduler.ask(worker, request.time_left);
+    reply.queue_empty = !reply.task && !scheduler.has_work_left_for(worker);
+  }
+  if (request.kind == Kind::heartbeat)
+    reply.drop = !scheduler.heartbeat(worker, request.lease, request.fraction);
+  if (request.kind == Kind::leave) scheduler.leave(worker.id);
   return reply;
 }
 

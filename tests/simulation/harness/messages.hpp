@@ -1,7 +1,7 @@
 #pragma once
-// What simulated workers say and hear, and the two ways in which that reaches the rules.
+// What simulated workers say and hear, and the two ways in which that reaches the scheduler.
 
-#include "coordinator/rules/rules.hpp"
+#include "coordinator/scheduler/scheduler.hpp"
 
 namespace primeherd::simulation {
 
@@ -26,16 +26,20 @@ struct Request {
 };
 
 struct Reply {
-  std::optional<Rebuff> rebuff;
+  std::optional<Refusal> refusal;
   std::optional<Receipt> receipt;
   std::optional<Assignment> task;
   bool drop = false;
+  /// To a request for a task that brought none: no job has work left for this worker.
+  bool queue_empty = false;
 };
 
-/// Serialised, through the server's own desk, which checks signatures.
-Reply over_the_wire(Herd& herd, VolunteerId volunteer, const Introduction& sender, const Request& request);
+/// Serialised, through the server's own handler, which checks signatures.
+Reply over_the_wire(Scheduler& scheduler, VolunteerId volunteer, const Introduction& sender,
+                    const Request& request);
 
-/// Straight to the rules, which is several times as quick.
-Reply directly(Herd& herd, VolunteerId volunteer, const Introduction& sender, const Request& request);
+/// Straight to the scheduler, which is several times as quick.
+Reply directly(Scheduler& scheduler, VolunteerId volunteer, const Introduction& sender,
+               const Request& request);
 
 }  // namespace primeherd::simulation

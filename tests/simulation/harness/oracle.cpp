@@ -2,19 +2,23 @@
 
 #include <algorithm>
 
-#include "coordinator/rules/findings.hpp"
+#include "coordinator/jobs/combinatorial/count_job.hpp"
+#include "coordinator/jobs/combinatorial/nth_job.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
 
 namespace primeherd::simulation {
 
 std::optional<u128> answer_of(const World& world, JobId id) {
-  const Job job = world.books().job(id).value();
-  if (job.state != Job::State::done) return std::nullopt;
-  const auto footing = footing_of(world.books(), job);
-  return answer_of(job.question, job.range(), job.total, footing ? std::optional(footing->pi) : std::nullopt);
+  return report_of(world.books(), world.books().job(id).value()).answer;
 }
 
-u128 true_answer(const Question& question) {
+u128 true_answer(const Job& job) {
+  if (job.kind == kToyKind) return true_toy_answer(job);
+  if (job.kind == CountJob::kName) return true_pi(CountJob(job.details, nullptr).x());
+  if (job.kind == NthJob::kName) return true_nth(decode_number(job.details.substr(0, job.details.find(' '))));
+  const Question question = SieveState(job.details).question;
   const auto primes_between = [](u128 first, u128 last) {
     return true_pi(last) - (first == 0 ? 0 : true_pi(first - 1));
   };
@@ -23,14 +27,24 @@ u128 true_answer(const Question& question) {
          primes_between(6 * question.first - 1, 6 * question.last + 1);
 }
 
-bool is_right(const Job& job, const Task& settled) {
-  return settled.digest == digest_of(true_counts({settled.interval, job.work.grid}));
+bool is_right(const Books::TaskEntry& settled, const JobKind& kind) {
+  const Task& task = settled.task;
+  return task.digest == true_output({task.interval, kind.lanes().at(task.lane).work.kind})->digest();
 }
 
 bool is_all_right(const World& world, JobId id) {
   const Books::JobEntry& entry = world.books().entry(id);
-  const auto holds = [&entry](const auto& task) { return is_right(entry.job, task.second.task); };
+  const auto kind = make_job_kind(entry.job);
+  const auto holds = [&kind](const auto& task) { return is_right(task.second, *kind); };
   return entry.job.state == Job::State::done && std::all_of(entry.tasks.begin(), entry.tasks.end(), holds);
+}
+
+Order combinatorial_order(u128 x, bool double_check, Verify verify) {
+  return {"", CountJob::kName, CountJob::for_answer(x, kReferenceMemory, double_check, Seconds{0}), verify};
+}
+
+Order nth_order(u128 rank, Verify verify) {
+  return {"", NthJob::kName, NthJob::from_count(rank, kReferenceMemory, Seconds{0}), verify};
 }
 
 bool blames_the_innocent(const World& world) {

@@ -6,10 +6,9 @@
 #include <cmath>
 
 #include "common/numbers/input_error.hpp"
-#include "common/tasks/plausibility.hpp"
-#include "coordinator/rules/findings.hpp"
-#include "coordinator/rules/provenance.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
 #include "tests/simulation/harness/oracle.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
 
 namespace primeherd::simulation {
@@ -23,23 +22,29 @@ constexpr u128 kMarkSpacing = 2000;
 
 /// Which liars there are, and so which of the guarantees in docs/trust.md is on trial.
 enum class Threat {
-  /// Any --verify, any cost of probes.
+  /// Any --verify, any cost of points.
   none,
-  /// Probes are affordable. Liars overcount; they may collude or be trusted, and the house may slip.
+  /// Points are affordable. Liars overcount; they may collude or be trusted, and the referee may slip.
   audited,
   /// --verify full. Liars say anything, but each for itself.
   replicated,
-  /// Lone untrusted liars overcount, with no probes. An answer may be wrong only where it says that it is
+  /// Lone untrusted liars overcount, with no points. An answer may be wrong only where it says that it is
   /// unverified.
   unchecked,
+  /// No points. Liars, trusted or in league, overcount at the same few integers in every job. An answer may
+  /// then
+  /// be wrong, but not where it says that it is audited, and never again once it has been contradicted.
+  stubborn,
 };
+
+constexpr std::uint64_t kThreats = 5;
 
 class Storm {
  public:
   explicit Storm(std::uint64_t seed)
-      : threat_(static_cast<Threat>(seed % 4)),
-        has_probes_(threat_ == Threat::audited || (threat_ != Threat::unchecked && seed / 4 % 2 == 0)),
-        world_(setting_for(seed, has_probes_)) {
+      : threat_(static_cast<Threat>(seed % kThreats)),
+        has_points_(threat_ == Threat::audited || (threat_ < Threat::unchecked && seed / kThreats % 2 == 0)),
+        world_(setting_for(seed, has_points_)) {
     // At 0, across the built-in 2^20, or away from any built-in checkpoint.
     origin_ = std::array<u128, 3>{0, (1U << 20) - 3 * kMarkSpacing, kOpenCountry}.at(world_.draw(0, 3));
   }
@@ -55,7 +60,7 @@ class Storm {
                      .crash_before_reply = 0.03 * world_.draw()};
     for (std::uint64_t count = world_.draw(0, 4); count > 0; --count) claim_checkpoint();
     submit_job();
-    for (std::uint64_t count = world_.draw(1, 4); count > 0; --count)
+    for (std::uint64_t count = world_.draw(1, threat_ == Threat::stubborn ? 8 : 4); count > 0; --count)
       world_.at(world_.draw() * kStormLength, [this] { submit_job(); });
     for (std::uint64_t count = world_.draw(4, 16); count > 0; --count)
       world_.at(world_.draw() * kStormLength, [this] { meddle(); });
@@ -68,21 +73,22 @@ class Storm {
     const std::vector<Event> events = world_.books().events(std::nullopt, 1000);
     for (auto event = events.rbegin(); event != events.rend(); ++event)
       fmt::print(stderr, "  job {}: {}\n", event->job ? to_string(*event->job) : "-", event->text);
-    for (const auto& [id, job] : world_.herd().jobs) {
-      fmt::print(stderr, "Job {}: {}, settled {}, audited {}, {} leases, {} probes wanted\n", to_string(id),
-                 to_string(job.range()), to_string(Interval{job.range().begin, job.settled_end}),
-                 to_string(audited_span(job)), job.active_leases, job.wanted_probes.size());
-      for (const auto& [begin, task] : job.open) narrate(task);
+    for (const auto& [id, entry] : world_.books().entries()) {
+      const Job& job = entry.job;
+      fmt::print(stderr, "Job {}: {}, state {}, details {}\n", to_string(id), make_job_kind(job)->question(),
+                 static_cast<int>(job.state), job.details);
+      for (const auto& [key, task] : world_.core().queue.tasks(id)) narrate(task);
     }
   }
 
   void narrate(const OpenTask& task) const {
-    fmt::print(stderr, "  {} is open, with {} results\n", to_string(task.interval), task.results.size());
-    for (const LeaseId id : task.leases) {
-      const LiveLease& lease = world_.herd().leases.at(id);
+    fmt::print(stderr, "  {} of lane {} is open, with {} results\n", to_string(task.interval), task.lane,
+               task.results.size());
+    for (const LiveLease* held : world_.core().leases.on(task.key())) {
+      const LiveLease& lease = *held;
       const Worker& holder =
           *std::find_if(world_.workers().begin(), world_.workers().end(), [&](const Worker& worker) {
-            return worker.self.machine_key == world_.herd().roster[lease.worker.machine].key;
+            return worker.self.machine_key == world_.core().roster[lease.worker.machine].key;
           });
       fmt::print(stderr,
                  "    {} lease of \"{}\" (speed {:.2f}, hoarding {}), held since {:.0f} s, at {:.2f}\n",
@@ -92,8 +98,8 @@ class Storm {
   }
 
  private:
-  static Setting setting_for(std::uint64_t seed, bool has_probes) {
-    Policy policy = toy_policy(has_probes ? Seconds{0.1} : kTooDear);
+  static Setting setting_for(std::uint64_t seed, bool has_points) {
+    Policy policy = toy_policy();
     // So that a run of a few dozen tasks meets every limit.
     policy.first_task = Seconds{8};
     policy.last_task = Seconds{4};
@@ -102,23 +108,33 @@ class Storm {
     policy.overdue_margin = Seconds{40};
     policy.probation = 1 + seed / 8 % 2;
     policy.backlog = seed / 16 % 2 == 0 ? 3 : 100;
-    policy.shortest_round = Seconds{30};
-    policy.closing_points = 2;
-    policy.least_audit_budget = Seconds{has_probes ? 10 : 0};
-    return {.seed = seed, .policy = policy, .over_the_wire = false, .beat = Seconds{6}};
+    policy.slice = seed / 32 % 2 == 0 ? 2 : 256;
+    return {.seed = seed,
+            .point_cost = has_points ? Seconds{0.1} : kTooExpensive,
+            .policy = policy,
+            .audit = {.least_budget = Seconds{has_points ? 10 : 0},
+                      .shortest_round = Seconds{30},
+                      .closing_points = 2},
+            .over_the_wire = false,
+            .beat = Seconds{6}};
   }
 
   u128 mark() { return origin_ + world_.draw(0, kMarks) * kMarkSpacing; }
 
   /// Overcounts are even and a wrong checkpoint is off by an odd number, so that they never hide each other.
   Lie lie_of(std::size_t gang) {
+    if (threat_ == Threat::stubborn) {
+      return [at = stubborn_at_](Counts& counts, const Work& work, unsigned) {
+        for (const u128 integer : at) add_primes(counts, work, 0, work.interval.contains(integer) ? 2 : 0);
+      };
+    }
     const double share = world_.chance(0.3) ? 1 : 0.4;
     const auto honest_for = static_cast<unsigned>(world_.draw(0, 4));
     const std::uint64_t kind = threat_ == Threat::replicated ? world_.draw(0, 4) : 0;
     return [this, gang, share, honest_for, kind](Counts& counts, const Work& work, unsigned nth) {
       if (nth < honest_for || !world_.chance(share)) return;
       add_primes(counts, work, gang, 2);
-      if (kind == 1 && counts.tally.classes.back() >= 2 && !work.grid) add_primes(counts, work, 31, -2);
+      if (kind == 1 && counts.tally.classes.back() >= 2 && !grid_of(work)) add_primes(counts, work, 31, -2);
       if (kind == 2) add_twins(counts, 1);
       if (kind == 3) ++counts.tally.lambda;
     };
@@ -126,6 +142,7 @@ class Storm {
 
   void gather_workers() {
     const bool may_collude = threat_ == Threat::audited && world_.chance(0.5);
+    for (u128& integer : stubborn_at_) integer = mark() + kMarkSpacing / 2;
     const std::uint64_t invites = world_.draw(1, 5);
     for (std::size_t index = 0; index < invites; ++index) {
       const bool trusted = world_.chance(0.3);
@@ -134,6 +151,13 @@ class Storm {
         Character character{std::string(1, static_cast<char>('a' + index)), trusted,
                             0.02 * std::pow(1000, std::sqrt(world_.draw()))};
         if (may_lie && world_.chance(0.5)) character.lie = lie_of(may_collude ? 0 : index);
+        // Nothing but a repeat checks the other kinds, so each of their liars is alone, and is repeated.
+        if (character.lie && (!trusted || threat_ == Threat::replicated)) {
+          character.error = [this, index](unsigned) {
+            return world_.chance(0.4) ? 2 * static_cast<unsigned>(index + 1) : 0;
+          };
+        }
+        character.is_version_1 = world_.chance(0.15);
         if (!trusted && world_.chance(0.12)) character.hoarding = static_cast<Hoarding>(world_.draw(1, 5));
         if (world_.chance(0.1)) character.time_limit = world_.draw() * kStormLength;
         volunteers_.push_back(&world_.add(character));
@@ -142,10 +166,10 @@ class Storm {
     reliable_ = &world_.add({"reliable", world_.chance(0.3), 3});
     reliable_->online = world_.chance(0.5);
     if (threat_ != Threat::audited || !world_.chance(0.3)) return;
-    world_.referee().lie = [slip = world_.draw(0, 3)](Counts& counts, const Work& work, unsigned nth) {
+    world_.referee().lie = [slip = world_.draw(0, 6)](Counts& counts, const Work& work, unsigned nth) {
       Counts wrong = counts;
       add_primes(wrong, work, 9, 2);
-      if (nth == slip && !why_impossible(work, wrong)) counts = wrong;
+      if (nth == slip && !work.kind->why_impossible(work.interval, SieveOutput(wrong))) counts = wrong;
     };
   }
 
@@ -160,79 +184,100 @@ class Storm {
 
   void claim_checkpoint() {
     const u128 x = mark();
-    const bool is_wrong = !has_wrong_claim_ && world_.chance(0.35);
+    const bool is_wrong = !has_wrong_claim_ && threat_ != Threat::stubborn && world_.chance(0.35);
     has_wrong_claim_ |= is_wrong;
     const OfferedValue value{x, true_pi(x) + (is_wrong ? 1 : 0)};
     const bool is_computed = !is_wrong && world_.chance(0.2);
     const Checkpoint pattern{.origin =
                                  is_computed ? Checkpoint::Origin::computed : Checkpoint::Origin::added};
-    command([&](Herd& herd) { add_checkpoints(herd, {&value, 1}, pattern); });
+    command([&](Herd& herd) { herd.provenance().add({&value, 1}, pattern); });
+  }
+
+  Order draw_sieve(u128 one, u128 other) {
+    const u128 low = std::min(one, other);
+    const u128 high = std::max(one, other);
+    const std::uint64_t kind = world_.draw(0, 8);
+    if (kind == 0 || (kind == 2 && threat_ == Threat::stubborn))
+      return sieve_order({Question::Kind::table, low, high, world_.draw(500, 4000), 12}, std::nullopt);
+    if (kind == 1) return sieve_order({Question::Kind::lambda, low / 6 + 1, high / 6 + 1}, std::nullopt);
+    const auto base = world_.herd().checkpoints().at_or_above(one);
+    if (kind >= 4 && base && base->x < origin_ + kMarks * kMarkSpacing)
+      return sieve_order({Question::Kind::pi, 0, other}, base->x);
+    return sieve_order({Question::Kind::count, low + 1, std::max(high, low + 1)}, std::nullopt);
+  }
+
+  Order draw_question() {
+    const u128 one = mark();
+    const u128 other = world_.chance(0.8) ? mark() : mark() + world_.draw(0, kMarkSpacing);
+    // A job that adds up sieved parts has no audit, so it is no match for liars who are trusted or in league.
+    const bool is_lone = threat_ != Threat::audited && threat_ != Threat::stubborn;
+    switch (world_.draw(0, 12)) {
+      case 0:
+      case 1: return toy_order({one, one + world_.draw(0, 3 * kMarkSpacing)});
+      case 2: return combinatorial_order(other, threat_ != Threat::stubborn && world_.chance(0.2));
+      case 3:
+        if (is_lone) return nth_order(true_pi(other) + 1);
+        [[fallthrough]];
+      default: return draw_sieve(one, other);
+    }
   }
 
   Order draw_order() {
-    const u128 one = mark();
-    const u128 other = world_.chance(0.8) ? mark() : mark() + world_.draw(0, kMarkSpacing);
-    const u128 low = std::min(one, other);
-    const u128 high = std::max(one, other);
-    Order order{.key = std::to_string(world_.draw(0, UINT64_MAX)), .local = world_.chance(0.1)};
-    order.task_size = world_.chance(0.5) ? 0 : world_.draw(900, 3000);
-    order.verify = threat_ == Threat::replicated ? Verify::full
-                   : threat_ == Threat::none     ? static_cast<Verify>(world_.draw(0, 3))
-                                                 : Verify::automatic;
-    order.question = {Question::Kind::count, low + 1, std::max(high, low + 1)};
-    const std::uint64_t kind = world_.draw(0, 8);
-    if (kind == 0) order.question = {Question::Kind::table, low, high, world_.draw(500, 4000), 12};
-    if (kind == 1) order.question = {Question::Kind::lambda, low / 6 + 1, high / 6 + 1};
-    const auto base = world_.herd().checkpoints().at_or_above(one);
-    if (kind >= 4 && base && base->x < origin_ + kMarks * kMarkSpacing) {
-      order.question = {Question::Kind::pi, 0, other};
-      order.base = base->x;
-    }
+    Order order = draw_question();
+    order.key = std::to_string(world_.draw(0, UINT64_MAX));
+    order.local = world_.chance(0.1);
+    if (world_.chance(0.5) && (order.kind == kSieveKind || order.kind == kToyKind))
+      order.task_size = world_.draw(900, 3000);
+    if (threat_ == Threat::none) order.verify = static_cast<Verify>(world_.draw(0, 3));
+    if (threat_ == Threat::replicated || (threat_ == Threat::stubborn && world_.chance(0.3)))
+      order.verify = Verify::full;
     return order;
   }
 
   void submit_job() {
     const Order order = draw_order();
-    command([&order](Herd& herd) { submit(herd, order); });
+    command([&order](Herd& herd) { herd.scheduler().submit(order); });
     attend_local_jobs();
   }
 
   void attend_local_jobs() {
-    for (const auto& [id, job] : world_.herd().jobs) {
-      if (job.local && attended_.insert(id).second) world_.add({.speed = 2, .only_job = id});
+    for (const auto& [id, job] : world_.core().jobs.loaded()) {
+      if (job.local && !job.parent && attended_.insert(id).second) world_.add({.speed = 2, .only_job = id});
     }
   }
 
   void meddle() {
     Worker& worker = *volunteers_.at(world_.draw(0, volunteers_.size()));
     const auto job = static_cast<JobId>(world_.draw(1, 4));
-    switch (world_.draw(0, 16)) {
-      case 0: return command([job](Herd& herd) { pause(herd, job); });
-      case 1: return command([job](Herd& herd) { resume(herd, job); });
-      case 2: return command([job](Herd& herd) { cancel(herd, job); });
-      case 3: return command([&](Herd& herd) { ban(herd, worker.invite, true); });
-      case 4: return command([&](Herd& herd) { ban(herd, worker.invite, false); });
+    switch (world_.draw(0, 17)) {
+      case 0: return command([job](Herd& herd) { herd.scheduler().pause(job); });
+      case 1: return command([job](Herd& herd) { herd.scheduler().resume(job); });
+      case 2: return command([job](Herd& herd) { herd.scheduler().cancel(job); });
+      case 3: return command([&](Herd& herd) { herd.scheduler().ban(worker.invite, true); });
+      case 4: return command([&](Herd& herd) { herd.scheduler().ban(worker.invite, false); });
       case 5:
-      case 6: return command([&](Herd& herd) { unban(herd, worker.invite); });
+      case 6: return command([&](Herd& herd) { herd.scheduler().unban(worker.invite); });
       case 7: return claim_checkpoint();
-      case 8: return command([x = mark()](Herd& herd) { remove_checkpoint(herd, x); });
+      case 8: return command([x = mark()](Herd& herd) { herd.provenance().remove(x); });
       case 9: return world_.back_up();
       case 10: return world_.crash();
       case 11: return world_.referee().restart();
       case 12: world_.call(worker, {Request::Kind::leave}); [[fallthrough]];
       case 13: return worker.restart();
+      case 14: return world_.freeze(Seconds{40});
       default: worker.online = !worker.online;  // asleep, with its task in hand
     }
   }
 
   void calm_down() {
     world_.faults = {};
+    world_.freeze(Seconds{0});
     world_.crash();
     reliable_->online = true;
     attend_local_jobs();
     world_.act([](Herd& herd) {
-      for (const auto& [id, job] : herd.jobs) {
-        if (job.state == Job::State::paused) resume(herd, id);
+      for (const auto& [id, job] : herd.state().jobs.loaded()) {
+        if (job.state == Job::State::paused) herd.scheduler().resume(id);
       }
     });
     world_.finish(kLongestCalm);
@@ -244,55 +289,80 @@ class Storm {
 
   void check(const Checkpoint& checkpoint) const {
     const bool is_true = checkpoint.pi == true_pi(checkpoint.x);
+    insist(checkpoint.is_usable() || checkpoint.is_claim(), "the job behind a disproved value still stands");
+    if (threat_ == Threat::stubborn && !checkpoint.is_independent()) return;
     insist(is_true || checkpoint.standing != Checkpoint::Standing::confirmed,
            "a wrong checkpoint is confirmed");
     insist(is_true || has_wrong_claim_, "a wrong checkpoint was derived");
-    // Without probes, two claims that contradict each other both fall.
-    insist(!is_true || checkpoint.is_usable() || (has_wrong_claim_ && !has_probes_),
+    // Without points, two claims that contradict each other both fall.
+    insist(!is_true || checkpoint.is_usable() || (has_wrong_claim_ && !has_points_),
            "a right checkpoint is disputed");
   }
 
-  void check_done(const Job& job) const {
-    const Interval audited = audited_span(job);
-    insist(threat_ != Threat::audited || audited.width() == job.range().width(), "a job escapes its audit");
-    for (const auto& [begin, entry] : world_.books().entry(job.id).tasks) {
-      const bool is_excused = threat_ == Threat::unchecked && !audited.contains(begin) &&
+  void check_audit(const SieveView& sieve) const {
+    const Interval audited = sieve.findings.audited_span();
+    insist(threat_ != Threat::audited || audited.width() == sieve.state.range().width(),
+           "a job escapes its audit");
+    if (audited.empty() || has_wrong_claim_) return;
+    const u128 primes =
+        sieve.findings.total_at(audited.end)->primes - sieve.findings.total_at(audited.begin)->primes;
+    insist(primes == true_pi(audited.end - 1) - true_pi(std::max<u128>(audited.begin, 1) - 1),
+           "a wrong total is called audited");
+  }
+
+  void check_sieved(const Job& job) const {
+    const SieveView sieve(world_, job.id);
+    check_audit(sieve);
+    if (threat_ == Threat::stubborn)
+      return insist(!sieve.state.was_doubted || is_all_right(world_, job.id), "a disproved count is back");
+    const Interval audited = sieve.findings.audited_span();
+    const auto kind = make_job_kind(job);
+    for (const auto& [key, entry] : world_.books().entry(job.id).tasks) {
+      const bool is_excused = threat_ == Threat::unchecked && !audited.contains(key.begin) &&
                               entry.task.assurance == Assurance::unreplicated;
-      insist(is_excused || is_right(job, entry.task), "a finished job holds a wrong count");
+      insist(is_excused || is_right(entry, *kind), "a finished job holds a wrong count");
     }
-    if (threat_ == Threat::unchecked && unverified_width(world_.books(), job) > 0) return;
-    const auto footing = footing_of(world_.books(), job);
-    if (footing && footing->is_claimed && has_wrong_claim_) return;
-    const u128 below = std::max<u128>(job.range().begin, 1) - 1;
-    insist(!footing || footing->pi == true_pi(below), "π at the beginning of a job is wrong");
-    const auto answer =
-        answer_of(job.question, job.range(), job.total, footing ? std::optional(footing->pi) : std::nullopt);
-    insist(!answer || *answer == true_answer(job.question), "an answer is wrong");
-    if (job.question.kind == Question::Kind::pi && !answer)
-      insist(!world_.herd().checkpoints().usable_at(job.base.value()), "a job has a base but no answer");
+    if (threat_ == Threat::unchecked && sieve.findings.unverified_width() > 0) return;
+    const auto start = sieve.findings.start_value();
+    if (start && start->is_claimed && has_wrong_claim_) return;
+    const u128 below = std::max<u128>(sieve.state.range().begin, 1) - 1;
+    insist(!start || start->pi == true_pi(below), "π at the beginning of a job is wrong");
+    const auto answer = answer_of(world_, job.id);
+    insist(!answer || *answer == true_answer(job), "an answer is wrong");
+    if (sieve.state.question.kind == Question::Kind::pi && !answer)
+      insist(!world_.herd().checkpoints().usable_at(sieve.state.base.value()),
+             "a job has a base but no answer");
+  }
+
+  void check_done(const Job& job) const {
+    if (job.kind == kSieveKind) return check_sieved(job);
+    insist(is_all_right(world_, job.id), "a finished job holds a wrong sum");
+    insist(answer_of(world_, job.id) == true_answer(job), "an answer is wrong");
   }
 
   /// An answer can be printed as soon as its job is done, so it must be right then.
   void check_findings() {
     insist(!blames_the_innocent(world_), "an honest volunteer is suspended");
-    for (const auto& [id, job] : world_.herd().jobs) {
+    for (const auto& [id, entry] : world_.books().entries()) {
+      const Job& job = entry.job;
       insist(job.state != Job::State::failed, "a job has failed");
       if (job.state != Job::State::done) {
         checked_.erase(id);
       } else if (checked_.insert(id).second) {
         check_done(job);
-        for (const Checkpoint& checkpoint : world_.books().checkpoints_derived_by(id)) check(checkpoint);
+        for (const Checkpoint& checkpoint : world_.books().checkpoints_of(id)) check(checkpoint);
       }
     }
   }
 
   const Threat threat_;
-  const bool has_probes_;
+  const bool has_points_;
   World world_;
   u128 origin_ = 0;
   std::vector<Worker*> volunteers_;
   /// Honest, never banned, and present once it is calm.
   Worker* reliable_ = nullptr;
+  std::array<u128, 2> stubborn_at_{};
   bool has_wrong_claim_ = false;
   std::set<JobId> attended_;
   std::set<JobId> checked_;

@@ -5,6 +5,9 @@
 #include <stdexcept>
 
 #include "common/numbers/logarithmic_integral.hpp"
+#include "common/tasks/combinatorial/pi_task.hpp"
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 
 namespace primeherd::simulation {
 namespace {
@@ -36,25 +39,48 @@ std::array<std::size_t, kClassModulus> places_modulo(unsigned modulus) {
 
 u128 true_pi(u128 x) { return static_cast<u128>(first_prime_from(x + 1) - first_prime_from(0)); }
 
+u128 true_nth(u128 rank) { return first_prime_from(0)[static_cast<std::ptrdiff_t>(rank) - 1]; }
+
 Counts true_counts(const Work& work) {
   static const auto class_of = places_modulo(kClassModulus);
-  const auto column_of = work.grid ? places_modulo(work.grid->modulus) : class_of;
-  const std::size_t columns = work.grid ? work.grid->columns() : 0;
+  const auto column_of = grid_of(work) ? places_modulo(grid_of(work)->modulus) : class_of;
+  const std::size_t columns = grid_of(work) ? grid_of(work)->columns() : 0;
   Counts counts;
-  if (work.grid) counts.cells.resize(static_cast<std::size_t>(work.grid->rows_in(work.interval)) * columns);
+  if (grid_of(work))
+    counts.cells.resize(static_cast<std::size_t>(grid_of(work)->rows_in(work.interval)) * columns);
   const auto end = first_prime_from(work.interval.end);
   for (auto prime = first_prime_from(work.interval.begin); prime != end; ++prime) {
     const bool is_twin = prime[1] == *prime + 2;
     if (is_twin) ++counts.tally.twins;
     if (*prime > 5) ++counts.tally.classes[class_of[*prime % kClassModulus]];
-    if (!work.grid) continue;
+    if (!grid_of(work)) continue;
     const auto row =
-        static_cast<std::size_t>(work.grid->row_of(*prime) - work.grid->row_of(work.interval.begin));
+        static_cast<std::size_t>(grid_of(work)->row_of(*prime) - grid_of(work)->row_of(work.interval.begin));
     if (is_twin) ++counts.cells[row * columns + columns - 1];
     if (*prime > 5) ++counts.cells[row * columns + column_of[*prime % kClassModulus]];
   }
   counts.tally.lambda = implied_lambda(work.interval, counts.tally).value();
   return counts;
+}
+
+OutputPtr true_output(const Work& work) {
+  if (is_sieved(work)) return std::make_shared<SieveOutput>(true_counts(work));
+  const auto* whole = dynamic_cast<const PiTask*>(work.kind.get());
+  if (whole != nullptr && whole->x < kTableEnd) return std::make_shared<PiOutput>(true_pi(whole->x));
+  thread_local Kernels kernels({});
+  Progress progress;
+  return work.kind->compute(work.interval, kernels, progress);
+}
+
+OutputPtr with_error(const Output& output, unsigned error) {
+  if (const auto* whole = dynamic_cast<const PiOutput*>(&output))
+    return std::make_shared<PiOutput>(whole->pi + error);
+  if (const auto* toy = dynamic_cast<const ToyOutput*>(&output))
+    return std::make_shared<ToyOutput>(toy->value + error);
+  combinatorial::Sums sums = sums_of(output);
+  sums.total += error;
+  sums.slices.at(error % sums.slices.size()) += error;
+  return std::make_shared<TermOutput>(std::move(sums));
 }
 
 Counts invented_counts(const Work& work) {
@@ -70,7 +96,7 @@ Counts invented_counts(const Work& work) {
 void add_primes(Counts& counts, const Work& work, std::size_t class_index, int primes) {
   counts.tally.classes[class_index] += primes;
   counts.tally.lambda -= primes;
-  if (work.grid) counts.cells[places_modulo(work.grid->modulus)[kResidues[class_index]]] += primes;
+  if (grid_of(work)) counts.cells[places_modulo(grid_of(work)->modulus)[kResidues[class_index]]] += primes;
 }
 
 void add_twins(Counts& counts, int twins) {

@@ -1,5 +1,6 @@
 #include "tests/simulation/harness/worker.hpp"
 
+#include "tests/simulation/harness/books.hpp"
 #include "tests/simulation/harness/truth.hpp"
 
 namespace primeherd::simulation {
@@ -10,9 +11,15 @@ using Kind = Request::Kind;
 void finish(Worker& worker) {
   const Claim honest = honest_claim(worker.current->assignment);
   Claim claim = honest;
-  if (worker.lie)
-    worker.lie(claim.counts, claim.assignment.work, static_cast<unsigned>(worker.finished.size()));
-  if (claim.counts != honest.counts) ++worker.lies;
+  const Work& work = honest.assignment.work;
+  const auto nth = static_cast<unsigned>(worker.finished.size());
+  if (is_sieved(work)) {
+    if (worker.lie)
+      claim = changed_claim(honest.assignment, [&](Counts& counts) { worker.lie(counts, work, nth); });
+  } else if (worker.error) {
+    claim.output = with_error(*honest.output, worker.error(nth));
+  }
+  if (claim.output != honest.output && claim.output->digest() != honest.output->digest()) ++worker.lies;
   worker.spool.push_back(worker.reporting(claim).report);
   worker.finished.push_back(*std::exchange(worker.current, std::nullopt));
 }
@@ -33,8 +40,15 @@ std::optional<Request> hoard(Worker& worker, Seconds now) {
 
 Claim honest_claim(const Assignment& assignment) {
   const Work& work = assignment.work;
+  const bool is_unknown = is_sieved(work) && work.interval.end > kTableEnd;
   return {kCoordinator, assignment,
-          work.interval.end <= kTableEnd ? true_counts(work) : invented_counts(work)};
+          is_unknown ? std::make_shared<SieveOutput>(invented_counts(work)) : true_output(work)};
+}
+
+Claim changed_claim(const Assignment& assignment, const std::function<void(Counts&)>& change) {
+  Counts counts = counts_of(*honest_claim(assignment).output);
+  change(counts);
+  return {kCoordinator, assignment, std::make_shared<SieveOutput>(std::move(counts))};
 }
 
 Request Worker::reporting(const Claim& claim) const {
@@ -59,8 +73,10 @@ std::optional<Request> Worker::step(Seconds now) {
 void Worker::hear(const Request& request, const Reply& reply, Seconds now, const Policy& policy) {
   if (reply.receipt) std::erase(spool, request.report);
   if (reply.drop && current && current->assignment.lease == request.lease) current.reset();
+  insist(!reply.task || !is_version_1 || is_sieved(reply.task->work),
+         "a released worker is sent a task that it exits on");
   if (reply.task && !current)
-    current = {*reply.task, now, policy.work_cost(reply.task->work, self.memory_bytes) / speed};
+    current = {*reply.task, now, policy.cost(reply.task->work, self.memory_bytes) / speed};
 }
 
 void Worker::restart() {

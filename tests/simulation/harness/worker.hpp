@@ -13,7 +13,7 @@ using Lie = std::function<void(Counts& counts, const Work& work, unsigned nth)>;
 enum class Hoarding { no, silently, without_progress, faking_progress, handing_back };
 
 struct Character {
-  /// Empty for the house.
+  /// Empty for a local worker.
   std::string invite;
   bool trusted = false;
   /// In reference cores.
@@ -26,6 +26,12 @@ struct Character {
   std::optional<Seconds> time_limit;
   /// It does nothing by itself.
   bool by_hand = false;
+  /// What it adds to its nth result, if that is not of a sieve; 0 leaves it right.
+  std::function<unsigned(unsigned nth)> error;
+  unsigned threads = 1;
+  std::uint64_t memory_bytes = kReferenceMemory;
+  /// It knows only the kinds of task of format version 1.
+  bool is_version_1 = false;
 };
 
 /// A worker process and its spool. The world calls `step` at `next_step`, and carries the messages.
@@ -59,5 +65,8 @@ struct Worker : Character {
 
 /// The claim of an honest worker. Beyond the table of primes it is invented, for jobs that nobody checks.
 Claim honest_claim(const Assignment& assignment);
+
+/// The same for a sieve task, after `change` has had its way with the counts.
+Claim changed_claim(const Assignment& assignment, const std::function<void(Counts&)>& change);
 
 }  // namespace primeherd::simulation

@@ -1,6 +1,9 @@
 #include "tests/simulation/harness/world.hpp"
 
-#include "tests/simulation/harness/truth.hpp"
+#include "common/tasks/combinatorial/pi_task.hpp"
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "common/tasks/registry/task_kinds.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 
 namespace primeherd::simulation {
 namespace {
@@ -15,17 +18,26 @@ PublicKey numbered_key(std::size_t number) {
 
 }  // namespace
 
-Policy toy_policy(Seconds probe_cost) {
+Policy toy_policy() {
   Policy policy;
-  policy.work_cost = [](const Work& work, std::uint64_t) {
-    return Seconds{static_cast<double>(work.interval.width()) / 100};
+  policy.cost = [](const Work& work, std::uint64_t) {
+    const auto width = static_cast<double>(work.interval.width());
+    const auto* task = dynamic_cast<const TermTask*>(work.kind.get());
+    if (task == nullptr) return Seconds{width / 100};
+    return Seconds{60 * width / static_cast<double>(combinatorial::extent(task->count, task->term).width())};
   };
-  policy.least_width = [](u128, std::uint64_t) { return u128{1}; };
-  policy.probe_cost = [probe_cost](u128) { return probe_cost; };
+  policy.efficient_width = [](const TaskKind&, u128, std::uint64_t) { return u128{1}; };
   return policy;
 }
 
 World::World(Setting setting) : setting_(std::move(setting)), random_(setting_.seed) {
+  static std::once_flag registered;
+  std::call_once(registered, register_toy_kind);
+  setting_.audit.point_cost = setting_.point_cost;
+  setting_.policy.cost = [point = setting_.point_cost, cost = setting_.policy.cost](const Work& work,
+                                                                                    std::uint64_t memory) {
+    return work.kind->name() == PiTask::kName ? std::min(point, Seconds{100}) : cost(work, memory);
+  };
   crash();
   add({.speed = setting_.referee_speed, .by_hand = setting_.referee_speed == 0});
   beat();
@@ -33,20 +45,31 @@ World::World(Setting setting) : setting_(std::move(setting)), random_(setting_.s
 
 Worker& World::add(const Character& character) {
   Worker& worker = workers_.emplace_back(Worker{character});
-  worker.self = {.machine_key = numbered_key(workers_.size()), .only_job = character.only_job};
+  worker.self = {.machine_key = numbered_key(workers_.size()),
+                 .threads = character.threads,
+                 .memory_bytes = character.memory_bytes,
+                 .only_job = character.only_job,
+                 .kinds = character.is_version_1 ? version_1_task_kind_names() : task_kind_names()};
   if (setting_.over_the_wire)
     worker.self.machine_key = worker.key.emplace(worker.self.machine_key).public_key();
   if (!worker.invite.empty()) {
-    if (herd_->roster.find_volunteer(worker.invite) == nullptr)
-      act([&](Herd& herd) { invite(herd, worker.invite, numbered_key(workers_.size()), worker.trusted); });
-    worker.volunteer = herd_->roster.find_volunteer(worker.invite)->id;
+    if (core().roster.find_volunteer(worker.invite) == nullptr)
+      act([&](Herd& herd) {
+        herd.scheduler().invite(worker.invite, numbered_key(workers_.size()), worker.trusted);
+      });
+    worker.volunteer = core().roster.find_volunteer(worker.invite)->id;
   }
   if (!worker.by_hand) wake(worker, now_ + draw() * setting_.beat);
   return worker;
 }
 
+void World::begin_batch() {
+  herd_->scheduler().set_time({now_});
+  queries_before_batch_ = books_.queries();
+}
+
 void World::act(const std::function<void(Herd&)>& action) {
-  herd_->now.steady = now_;
+  begin_batch();
   action(*herd_);
   commit();
 }
@@ -55,7 +78,7 @@ JobId World::submit(const Order& order) {
   Order keyed = order;
   if (keyed.key.empty()) keyed.key = std::to_string(random_());
   JobId id{};
-  act([&](Herd& herd) { id = primeherd::submit(herd, keyed); });
+  act([&](Herd& herd) { id = herd.scheduler().submit(keyed); });
   return id;
 }
 
@@ -83,26 +106,24 @@ void World::run_until(const std::function<bool()>& condition, Seconds limit) {
 }
 
 void World::finish(Seconds limit) {
-  run_until([this] { return herd_->running.empty(); }, limit);
+  run_until([this] { return core().jobs.running().empty() && !herd_->scheduler().is_redoing(); }, limit);
 }
 
 void World::crash() {
   books_.roll_back();
   accepted_.resize(durable_);
-  for (const auto& [task, lease] : accepted_) insist(books_.holds(task, lease), "an accepted result is lost");
+  for (const auto& [id, lease] : accepted_) insist(books_.holds(id, lease), "an accepted result is lost");
   writes_committed_ = books_.writes();
   is_backed_up_ = false;
-  ++starts_;
-  probing_.clear();
-  herd_.emplace(books_, setting_.policy, std::ref(random_), Moment{now_});
-  books_.check(*herd_);
+  herd_.emplace(books_, setting_.policy, setting_.audit, std::ref(random_), Moment{now_});
+  books_.check(herd_->scheduler());
 }
 
 void World::back_up() { is_backed_up_ = true; }
 
 bool World::is_suspended(const Worker& worker) const {
-  if (herd_->roster[worker.volunteer].standing == Volunteer::Standing::suspended) return true;
-  for (const auto& [id, machine] : herd_->roster.machines()) {
+  if (core().roster[worker.volunteer].standing == Volunteer::Standing::suspended) return true;
+  for (const auto& [id, machine] : core().roster.machines()) {
     if (machine.key == worker.self.machine_key) return machine.suspended;
   }
   return false;
@@ -147,17 +168,19 @@ void World::deliver(const Exchange& exchange) {
 }
 
 Reply World::answer(VolunteerId volunteer, const Introduction& sender, const Request& request) {
-  Reply reply = (setting_.over_the_wire ? over_the_wire : directly)(*herd_, volunteer, sender, request);
+  Reply reply =
+      (setting_.over_the_wire ? over_the_wire : directly)(herd_->scheduler(), volunteer, sender, request);
   if (reply.receipt && (reply.receipt->outcome == Receipt::Outcome::accepted ||
                         reply.receipt->outcome == Receipt::Outcome::duplicate)) {
     const Assignment& done = request.report->claim.assignment;
-    accepted_.emplace_back(TaskKey{done.job, done.work.interval.begin}, done.lease);
+    accepted_.emplace_back(done.job, done.lease);
   }
   return reply;
 }
 
 void World::serve_batch() {
-  herd_->now.steady = now_;
+  if (now_ < frozen_until_) return inbox_.clear();
+  begin_batch();
   for (Exchange& exchange : inbox_)
     exchange.reply = answer(exchange.worker->volunteer, exchange.sender, exchange.request);
   if (commit()) {
@@ -171,9 +194,10 @@ void World::serve_batch() {
 }
 
 bool World::commit() {
-  if (conclude(*herd_)) at(now_ + kLatency, [this] { serve_batch(); });
-  herd_->nudges.clear();  // they only save a wait, and may be lost
-  herd_->news.clear();
+  if (herd_->scheduler().conclude()) at(now_ + kLatency, [this] { serve_batch(); });
+  herd_->scheduler().take_nudges();  // they only save a wait, and may be lost
+  herd_->scheduler().take_news();
+  largest_batch_ = std::max(largest_batch_, books_.queries() - queries_before_batch_);
   if (books_.writes() != writes_committed_) {
     if (chance(faults.failed_commit)) {
       crash();
@@ -185,36 +209,22 @@ bool World::commit() {
       durable_ = accepted_.size();
     }
     writes_committed_ = books_.writes();
-    if (setting_.checks_every_step) books_.check(*herd_);
+    if (setting_.checks_every_step) books_.check(herd_->scheduler());
     if (on_commit) on_commit();
     if (chance(faults.crash_before_reply)) {
       crash();
       return false;
     }
   }
-  start_probes();
   return true;
-}
-
-void World::start_probes() {
-  for (const JobId id : herd_->running) {
-    const auto& wanted = job(id).wanted_probes;
-    if (wanted.empty() || !probing_.insert(id).second) continue;
-    const Seconds cost = setting_.policy.probe_cost(wanted.front());
-    at(now_ + cost, [this, id, cost, position = wanted.front(), start = starts_] {
-      if (start != starts_) return;
-      probing_.erase(id);
-      audit_time_ += cost;
-      act([&](Herd& herd) { probe_finished(herd, id, position, true_pi(position - 1)); });
-    });
-  }
 }
 
 void World::beat() {
   at(now_ + setting_.beat, [this] {
     beat();
-    herd_->now.steady = now_;
-    tick(*herd_);
+    if (now_ < frozen_until_) return;
+    begin_batch();
+    herd_->scheduler().tick();
     serve_batch();
   });
 }

@@ -1,22 +1,27 @@
 #pragma once
-// A coordinator with its real rules and store, among simulated workers, a simulated network and a simulated
-// libprimecount, on a virtual clock. All chance comes from one seed.
+// A coordinator with its real scheduler, kinds of job and store, among simulated workers and a simulated
+// network, on a virtual clock. All chance comes from one seed.
 
 #include <random>
 
+#include "coordinator/jobs/registry/herd.hpp"
 #include "tests/simulation/harness/books.hpp"
 #include "tests/simulation/harness/worker.hpp"
 
 namespace primeherd::simulation {
 
-/// A policy under which small ranges stand for long jobs: a reference core counts 100 integers a second.
-Policy toy_policy(Seconds probe_cost = Seconds{1});
-/// A probe that no job can afford.
-inline constexpr Seconds kTooDear{1e9};
+/// A policy under which small ranges stand for long jobs: a reference core counts 100 integers a second,
+/// and takes 60 s for each term of a combinatorial count.
+Policy toy_policy();
+/// A point that no audit can afford.
+inline constexpr Seconds kTooExpensive{1e9};
 
 struct Setting {
   std::uint64_t seed = 1;
+  /// Of one value of π for an audit, on a reference core.
+  Seconds point_cost{0.4};
   Policy policy = toy_policy();
+  AuditPolicy audit;
   /// Signed and serialised, as real workers speak.
   bool over_the_wire = true;
   /// Of the worker inside `serve`; 0 for none.
@@ -64,17 +69,22 @@ class World {
 
   /// The coordinator starts again from what is committed.
   void crash();
+  /// The coordinator's process is stopped for a while, and goes on. What is sent to it meanwhile is lost.
+  void freeze(Seconds duration) { frozen_until_ = now_ + duration; }
   /// The next crash or failed commit goes back to this state, as `restore` would.
   void back_up();
 
   [[nodiscard]] Seconds now() const { return now_; }
   [[nodiscard]] const Herd& herd() const { return *herd_; }
   [[nodiscard]] const Books& books() const { return books_; }
-  [[nodiscard]] const LiveJob& job(JobId id) const { return herd_->jobs.at(id); }
+  [[nodiscard]] const Core& core() const { return herd_->state(); }
+  /// As it is stored.
+  [[nodiscard]] const Job& job(JobId id) const { return books_.entry(id).job; }
+  [[nodiscard]] const Lane& lane(JobId id) const { return job(id).lanes.at(0); }
   [[nodiscard]] const std::deque<Worker>& workers() const { return workers_; }
   [[nodiscard]] bool is_suspended(const Worker& worker) const;
-  /// The time that libprimecount has taken.
-  [[nodiscard]] Seconds audit_time() const { return audit_time_; }
+  /// The most queries that one batch has taken.
+  [[nodiscard]] std::uint64_t largest_batch() const { return largest_batch_; }
 
   /// Uniform in [0, 1), in [low, high), and true with that probability.
   double draw() { return static_cast<double>(random_() >> 11) * 0x1p-53; }
@@ -99,10 +109,10 @@ class World {
   void transmit(const std::function<void()>& arrival);
   void deliver(const Exchange& exchange);
   Reply answer(VolunteerId volunteer, const Introduction& sender, const Request& request);
+  void begin_batch();
   void serve_batch();
   /// False if the coordinator went down before it could reply.
   bool commit();
-  void start_probes();
   void beat();
 
   Setting setting_;
@@ -116,12 +126,12 @@ class World {
 
   std::uint64_t writes_committed_ = 0;
   /// Results that were accepted; the first `durable_` of them are committed.
-  std::vector<std::pair<TaskKey, LeaseId>> accepted_;
+  std::vector<std::pair<JobId, LeaseId>> accepted_;
   std::size_t durable_ = 0;
   bool is_backed_up_ = false;
-  unsigned starts_ = 0;
-  std::set<JobId> probing_;
-  Seconds audit_time_{};
+  Seconds frozen_until_{};
+  std::uint64_t queries_before_batch_ = 0;
+  std::uint64_t largest_batch_ = 0;
 };
 
 }  // namespace primeherd::simulation

@@ -60,10 +60,10 @@ bool run_storms(std::uint64_t count, std::uint64_t first) {
 
 bool print_catch_rates(std::uint64_t count, std::uint64_t first) {
   bool passed = true;
-  fmt::print("| Cheat | Audited | Too dear to audit | `--verify full`, no audit |\n|---|--:|--:|--:|\n");
+  fmt::print("| Cheat | Audited | Too expensive to audit | `--verify full`, no audit |\n|---|--:|--:|--:|\n");
   for (const Attack& attack : attacks()) {
     std::string row = "| " + attack.name + " |";
-    for (const Defence defence : {Defence::audited, Defence::too_dear_to_audit, Defence::full}) {
+    for (const Defence defence : {Defence::audited, Defence::too_expensive_to_audit, Defence::full}) {
       std::atomic<unsigned> lied = 0;
       std::atomic<unsigned> caught = 0;
       passed &= for_each_seed(first, count, [&](std::uint64_t seed) {

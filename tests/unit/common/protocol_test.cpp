@@ -1,6 +1,9 @@
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
 #include "common/protocol/token.hpp"
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "common/tasks/sieve/sieve_task.hpp"
+#include "proto/combinatorial.pb.h"
 #include "proto/work.pb.h"
 #include "tests/support/catch.hpp"
 
@@ -11,11 +14,11 @@ Secret secret(const char* purpose) { return derive_secret(Secret{}, purpose); }
 
 Claim claim_past_64_bits() {
   const Interval interval{power(10, 24) - 100, power(10, 24) + 1};
-  Claim claim{secret("coordinator"),
-              {JobId{7}, LeaseId{UINT64_MAX}, {interval, Grid{interval.begin - 3, 200, 6}}}};
-  claim.counts = {{.lambda = 30, .twins = 1}, {1, 2, 1}};
-  claim.counts.tally.classes[31] = 3;
-  return claim;
+  Counts counts{{.lambda = 30, .twins = 1}, {1, 2, 1}};
+  counts.tally.classes[31] = 3;
+  return {secret("coordinator"),
+          {JobId{7}, LeaseId{UINT64_MAX}, sieve_work(interval, Grid{interval.begin - 3, 200, 6})},
+          std::make_shared<SieveOutput>(counts)};
 }
 
 TEST_CASE("addresses") {
@@ -51,7 +54,8 @@ TEST_CASE("a claim survives signing, and its signature covers every byte") {
   const Claim decoded = decode_claim(evidence.bytes);
   CHECK((decoded.coordinator == claim.coordinator && decoded.assignment.job == claim.assignment.job &&
          decoded.assignment.lease == claim.assignment.lease));
-  CHECK((decoded.assignment.work == claim.assignment.work && decoded.counts == claim.counts));
+  CHECK((decoded.assignment.work == claim.assignment.work &&
+         counts_of(*decoded.output) == counts_of(*claim.output)));
   CHECK(is_signed_by(key.public_key(), evidence.bytes, evidence.signature));
   CHECK_FALSE(is_signed_by(SigningKey(secret("other")).public_key(), evidence.bytes, evidence.signature));
   CHECK_FALSE(is_signed_by(key.public_key(), evidence.bytes + '\0', evidence.signature));
@@ -78,6 +82,40 @@ TEST_CASE("a result of the wrong form is malformed") {
     wire::Result result;
     REQUIRE(result.ParseFromString(good));
     damage(result);
+    CHECK_THROWS_AS(decode_claim(result.SerializeAsString()), Malformed);
+  }
+}
+
+TEST_CASE("a term's result survives signing, and one whose task could not be computed is malformed") {
+  using combinatorial::Term;
+  const auto parameters = combinatorial::choose_parameters(combinatorial::kMaxX, std::uint64_t{1} << 40);
+  const combinatorial::Sums sums{-static_cast<i128>(power(10, 35)),
+                                 std::vector<i128>(16, -static_cast<i128>(power(10, 35))), UINT64_MAX, 1};
+  const Claim claim{secret("coordinator"),
+                    {JobId{7}, LeaseId{1}, {{1000, 2000}, std::make_shared<TermTask>(parameters, Term::kD)}},
+                    std::make_shared<TermOutput>(sums)};
+  const std::string good = sign_claim(claim, SigningKey(secret("machine"))).bytes;
+  CHECK((decode_claim(good).assignment.work == claim.assignment.work &&
+         sums_of(*decode_claim(good).output) == sums));
+
+  using Damage = void (*)(wire::Work&, wire::Term&);
+  const std::vector<Damage> damages{
+      [](wire::Work& work, wire::Term&) { work.mutable_named()->set_name("sieve"); },
+      [](wire::Work& work, wire::Term&) { work.mutable_named()->set_name("novelty"); },
+      [](wire::Work& work, wire::Term&) { work.mutable_interval()->set_end(to_string(power(10, 25))); },
+      [](wire::Work&, wire::Term& term) { term.set_term("e"); },
+      [](wire::Work&, wire::Term& term) { term.set_y(0); },
+      [](wire::Work&, wire::Term& term) { term.set_k(UINT32_MAX); },
+      [](wire::Work&, wire::Term& term) { term.set_x(to_string(combinatorial::kMaxX + 1)); },
+  };
+  for (const Damage damage : damages) {
+    wire::Result result;
+    wire::Term term;
+    REQUIRE(
+        (result.ParseFromString(good) && term.ParseFromString(result.task().work().named().parameters())));
+    wire::Work& work = *result.mutable_task()->mutable_work();
+    damage(work, term);
+    work.mutable_named()->set_parameters(term.SerializeAsString());
     CHECK_THROWS_AS(decode_claim(result.SerializeAsString()), Malformed);
   }
 }

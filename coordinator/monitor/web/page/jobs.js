@@ -21,6 +21,7 @@ function toneOf(job) {
 
 export function stateOf(job) {
   if (job.state !== 'running' || !job.stall) return job.state;
+  if (job.stall === 'slow-repeats') return 'held back';
   return isBeingChecked(job) ? 'checking' : 'stalled';
 }
 
@@ -43,15 +44,20 @@ function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+function doneWord(job) {
+  return job.lanes.length > 0 ? 'computed' : 'sieved';
+}
+
 function figures(job) {
   const figure = (name, value) => element('div', '', element('dt', 'note', name), element('dd', '', value));
   const isMoving = job.seconds_left !== undefined;
   const isDatable = isMoving && job.seconds_left >= 60 && job.seconds_left < 730 * 86400;
   const ending = isDatable ? ` · ends ${moment(new Date(Date.now() + job.seconds_left * 1000))}` : '';
+  const speed = isMoving ? rate(job.integers_per_second) : '–';
   return element('dl', 'figures',
-    figure('Sieved', percent(job.fraction)),
+    figure(sentence(doneWord(job)), percent(job.fraction)),
     figure(`Time left${ending}`, isMoving ? duration(job.seconds_left) : '–'),
-    figure(`Speed · ${counted(job.workers, 'worker')}`, isMoving ? rate(job.integers_per_second) : '–'),
+    job.first ? figure(`Speed · ${counted(job.workers, 'worker')}`, speed) : figure('Workers', `${job.workers}`),
     figure(sentence(verifiedWords(job)), percent(job.checked.verified_share)));
 }
 
@@ -64,8 +70,20 @@ function stall(job) {
 function map(job) {
   const node = element('div', 'map', ...[...job.map].map((letter) => element('b', PARTS[letter])));
   node.setAttribute('role', 'img');
-  node.setAttribute('aria-label', `Map of the range: ${percent(job.fraction)} sieved`);
+  node.setAttribute('aria-label', `Map of the work: ${percent(job.fraction)} ${doneWord(job)}`);
   return node;
+}
+
+function lane(part) {
+  const fill = element('b', 'verified');
+  fill.style.width = `${100 * part.fraction}%`;
+  return element('li', '', element('span', '', part.title), element('div', 'meter', fill),
+    element('span', 'note', `${percent(part.fraction)} · ${percent(part.share)} of the work`));
+}
+
+/** A combinatorial count, term by term. */
+function lanes(job) {
+  return job.lanes.length > 1 ? element('ul', 'lanes', ...job.lanes.map(lane)) : null;
 }
 
 function claimNote(job) {
@@ -92,8 +110,8 @@ function legend() {
 }
 
 function accounts(job) {
-  const facts = [`${counted(job.tasks_done, 'task')} done`, counted(job.retries, 'retry', 'retries'),
-    `${percent(job.checked.audited_share)} audited`];
+  const facts = [`${counted(job.tasks_done, 'task')} done`, counted(job.retries, 'retry', 'retries')];
+  if (job.lanes.length === 0) facts.push(`${percent(job.checked.audited_share)} audited`);
   return element('p', 'note', facts.join(' · '));
 }
 
@@ -103,11 +121,12 @@ export function jobCard(job, isPlotted) {
     title(job, isPlotted), figures(job), stall(job),
     job.notice ? element('p', 'alarm warning', `${job.notice}.`) : null,
     element('div', '', map(job), element('p', 'ends note', ...ends), legend()),
+    lanes(job),
     element('div', 'under', settled(job), accounts(job)));
 }
 
 export function jobBrief(job, isPlotted) {
-  const summary = `${percent(job.fraction)} sieved · ${percent(job.checked.verified_share)} ` +
+  const summary = `${percent(job.fraction)} ${doneWord(job)} · ${percent(job.checked.verified_share)} ` +
     verifiedWords(job) + (job.state === 'done' ? claimNote(job) : '');
   return element('div', 'brief',
     title(job, isPlotted), element('div', 'under', outcome(job), element('p', 'note', summary)),

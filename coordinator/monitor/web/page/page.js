@@ -90,7 +90,7 @@ function show(overview, plotted, curves) {
   showJobs(overview, plotted);
   showLeaders(overview);
   showEvents(plotted);
-  byId('mathematics').hidden = !plotted;
+  byId('mathematics').hidden = !plotted || plotted.lanes.length > 0;
   for (const label of document.querySelectorAll('.plotted')) {
     label.textContent = plotted ? `job ${plotted.id}` : '';
   }

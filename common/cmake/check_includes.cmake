@@ -1,0 +1,16 @@
+# Fails if a file under ROOT includes from a folder that the table RULES does not allow it; see folders.cmake.
+cmake_minimum_required(VERSION 3.22)
+include(${RULES})
+
+foreach(folder ${folders})
+  file(GLOB files RELATIVE ${ROOT} ${ROOT}/${folder}/*.?pp ${ROOT}/${folder}/*.inl)
+  foreach(file ${files})
+    file(STRINGS ${ROOT}/${file} lines REGEX "^#include \"(common|coordinator|worker|proto|tests)/")
+    foreach(line ${lines})
+      string(REGEX REPLACE "^#include \"(.*)/[^/]*\".*" "\\1" included "${line}")
+      if(NOT included IN_LIST allowed_in_${folder})
+        message(SEND_ERROR "${file} includes from ${included}, but its target does not link to that folder's")
+      endif()
+    endforeach()
+  endforeach()
+endforeach()

@@ -1,0 +1,6 @@
+primeherd_library(herd_tasks . herd_sieve herd_crypto herd_system)
+
+# A folder for each kind of task. Only the registry knows them all.
+primeherd_library(herd_sieve_tasks sieve herd_tasks herd_proto)
+primeherd_library(herd_combinatorial_tasks combinatorial herd_tasks herd_combinatorial herd_proto)
+primeherd_library(herd_task_registry registry herd_sieve_tasks herd_combinatorial_tasks)

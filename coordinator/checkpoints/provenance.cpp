@@ -1,0 +1,201 @@
+#include "coordinator/checkpoints/provenance.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/numbers/input_error.hpp"
+#include "common/numbers/logarithmic_integral.hpp"
+#include "common/numbers/tally.hpp"
+
+namespace primeherd {
+namespace {
+
+using Origin = Checkpoint::Origin;
+using Standing = Checkpoint::Standing;
+
+/// Whether both could be values of π. `low.x` is at most `high.x`.
+template <typename Low, typename High>
+bool compatible(const Low& low, const High& high) {
+  const Interval between{low.x + 1, high.x + 1};
+  return low.pi <= high.pi && high.pi - low.pi <= candidates_in(between) + small_primes_in(between);
+}
+
+[[noreturn]] void refuse(const OfferedValue& value, const std::string& cause) {
+  throw InputError(fmt::format("{}π({}) = {} {}", value.line == 0 ? "" : fmt::format("line {}: ", value.line),
+                               to_short_string(value.x), to_string(value.pi), cause));
+}
+
+/// The values that are not yet known. It reads the checkpoints beside them a page at a time.
+std::vector<OfferedValue> new_values(const Checkpoints& known, std::span<const OfferedValue> values) {
+  constexpr std::size_t kPage = 256;
+  std::vector<OfferedValue> fresh;
+  std::vector<Checkpoint> page;
+  auto next = page.cend();
+  Checkpoint below;
+  for (const OfferedValue& value : values) {
+    if (page.empty() || page.back().x < value.x) {
+      page = known.from(value.x, kPage);  // never empty: no value is above the last built-in one
+      next = page.cbegin();
+      below = known.at_or_below(value.x);
+    }
+    for (; next->x < value.x; ++next) {
+      if (next->is_usable()) below = *next;
+    }
+    if (next->x == value.x && next->pi == value.pi) {
+      if (!next->is_usable()) refuse(value, "was found to be wrong");
+      continue;
+    }
+    const Checkpoint above = next->is_usable() ? *next : known.at_or_above(value.x).value();
+    if (!compatible(value, above)) refuse(value, "contradicts the known checkpoint " + to_string(above));
+    if (!compatible(below, value)) refuse(value, "contradicts the known checkpoint " + to_string(below));
+    fresh.push_back(value);
+  }
+  return fresh;
+}
+
+}  // namespace
+
+std::size_t Provenance::withdraw_descendants(u128 x) {
+  std::size_t count = 0;
+  for (std::vector<u128> parents{x}; !parents.empty();) {
+    const u128 parent = parents.back();
+    parents.pop_back();
+    for (const Checkpoint& child : records_.checkpoints_based_on(parent)) {
+      records_.remove_checkpoint(child.x);
+      control_.announce(child.job, "Withdrew " + to_string(child));
+      parents.push_back(child.x);
+      ++count;
+    }
+  }
+  return count;
+}
+
+std::size_t Provenance::withdraw(const Checkpoint& checkpoint) {
+  records_.remove_checkpoint(checkpoint.x);
+  control_.announce(checkpoint.job, "Withdrew " + to_string(checkpoint));
+  return 1 + withdraw_descendants(checkpoint.x);
+}
+
+void Provenance::withdraw_those_of(JobId job) {
+  for (const Checkpoint& checkpoint : records_.checkpoints_of(job)) withdraw(checkpoint);
+}
+
+void Provenance::record(const Checkpoint& found) {
+  if (const auto present = known().usable_at(found.x)) {
+    check_invariant(present->pi == found.pi, "a value is overruled before another takes its place");
+    if (found.standing == Standing::confirmed) confirm(*present);
+    // A solid count takes the place of a lesser value, so that audits rely on it and it is not computed
+    // again.
+    if (!found.solid || (present->solid && present->origin != Origin::derived)) return;
+  }
+  records_.put(found);
+  listener_.added(control_, found.x);
+}
+
+std::size_t Provenance::add_computed(const OfferedValue& value, const Checkpoint& pattern) {
+  const auto present = known().usable_at(value.x);
+  const bool agrees = present && present->pi == value.pi;
+  if (present && !agrees && !overrule(*present, std::nullopt, value.pi)) {
+    throw InputError(fmt::format("the count gave {}, against {}; test this machine's memory",
+                                 to_string(value.pi), to_string(*present)));
+  }
+  record({value.x, value.pi, Origin::computed, Standing::confirmed, pattern.source, {}, {}, true});
+  return agrees ? 0 : 1;
+}
+
+std::size_t Provenance::add(std::span<const OfferedValue> values, const Checkpoint& pattern) {
+  if (!values.empty() && values.back().x > kMaxNumber) throw InputError("numbers go up to 1e24");
+  if (values.size() == 1) {  // the reader of a table has done this for its rows
+    const PiBounds bounds = pi_bounds(values[0].x);
+    if (values[0].pi < bounds.least || values[0].pi > bounds.most) {
+      refuse(values[0], fmt::format("is impossible: proven bounds put it between {} and {}",
+                                    to_string(bounds.least), to_string(bounds.most)));
+    }
+    if (pattern.origin == Origin::computed) return add_computed(values[0], pattern);
+  }
+  Checkpoint checkpoint = pattern;
+  checkpoint.standing = Standing::claimed;
+  if (pattern.base) {
+    const auto base = known().usable_at(*pattern.base);
+    if (!base)
+      throw InputError("the checkpoint at " + to_short_string(*pattern.base) + " has been withdrawn");
+    checkpoint.standing = base->standing;
+  }
+  const std::vector<OfferedValue> fresh = new_values(known(), values);
+  for (const OfferedValue& value : fresh) {
+    checkpoint.x = value.x;
+    checkpoint.pi = value.pi;
+    records_.put(checkpoint);
+  }
+  return fresh.size();
+}
+
+std::size_t Provenance::remove(u128 x) {
+  const auto checkpoint = known().find(x);
+  if (!checkpoint) throw InputError("there is no checkpoint at " + to_short_string(x));
+  if (checkpoint->origin == Origin::built_in) {
+    throw InputError("π(" + to_short_string(x) + ") is built in; `pi H --from 0` does without it");
+  }
+  records_.remove_checkpoint(x);
+  return 1 + withdraw_descendants(x);
+}
+
+void Provenance::confirm(Checkpoint checkpoint) {
+  if (checkpoint.standing != Standing::claimed) return;
+  checkpoint.standing = Standing::confirmed;
+  records_.put(checkpoint);
+  for (const Checkpoint& child : records_.checkpoints_based_on(checkpoint.x)) confirm(child);
+}
+
+void Provenance::dispute(Checkpoint claim, std::optional<JobId> finder, const std::string& why) {
+  control_.announce(finder, "The checkpoint " + to_string(claim) + " is wrong: " + why);
+  claim.standing = Standing::disputed;
+  records_.put(claim);
+  withdraw_descendants(claim.x);
+}
+
+std::vector<Checkpoint> Provenance::ancestry(const Checkpoint& checkpoint) const {
+  std::vector<Checkpoint> line{checkpoint};
+  // A solid value rests on a count, whatever base the job that left it started from.
+  while (line.back().base && !line.back().solid) {
+    const auto base = known().usable_at(*line.back().base);
+    const auto is_base = [&base](const Checkpoint& link) { return link.x == base->x; };
+    if (!base || std::any_of(line.begin(), line.end(), is_base)) break;
+    line.push_back(*base);
+  }
+  return line;
+}
+
+bool Provenance::recheck_sources(const Checkpoint& checkpoint, const std::string& why) {
+  const std::string event = fmt::format("Reopened, because π({}) = {} is in doubt: {}",
+                                        to_short_string(checkpoint.x), to_string(checkpoint.pi), why);
+  bool has_doubted = false;
+  for (const Checkpoint& link : ancestry(checkpoint)) {
+    // The solid value that a sieve started from is less suspect than the sieve.
+    if (link.solid && has_doubted) break;
+    if (link.job) {
+      has_doubted |= control_.kind(*link.job).doubt(control_, control_.job(*link.job), event);
+    } else if (link.origin == Origin::derived) {  // by a short sieve, which left nothing to check
+      withdraw(link);
+      has_doubted = true;
+    }
+  }
+  return has_doubted;
+}
+
+std::optional<Checkpoint> Provenance::claim_behind(const Checkpoint& checkpoint) const {
+  const Checkpoint root = ancestry(checkpoint).back();
+  return root.is_claim() ? std::optional(root) : std::nullopt;
+}
+
+bool Provenance::overrule(const Checkpoint& checkpoint, std::optional<JobId> finder, u128 pi) {
+  const std::string why =
+      fmt::format("a combinatorial count gives π({}) = {}", to_short_string(checkpoint.x), to_string(pi));
+  if (recheck_sources(checkpoint, why)) return true;
+  const auto claim = claim_behind(checkpoint);
+  if (claim) dispute(*claim, finder, why);
+  return claim.has_value();
+}
+
+}  // namespace primeherd

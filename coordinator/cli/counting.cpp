@@ -1,0 +1,63 @@
+#include "coordinator/cli/counting.hpp"
+
+#include <fmt/core.h>
+
+#include "common/numbers/input_error.hpp"
+#include "common/system/memory_budget.hpp"
+#include "coordinator/cli/local_run.hpp"
+#include "coordinator/jobs/combinatorial/count_job.hpp"
+#include "coordinator/jobs/registry/replay.hpp"
+
+namespace primeherd {
+namespace {
+
+bool wants_double_check(const Context& context) { return context.arguments.has("--double-check"); }
+
+Outcome count_at_once(const Context& context, u128 x) {
+  const std::string uncut =
+      CountJob::for_answer(x, context.sieve.memory_bytes, wants_double_check(context), Seconds::max());
+  Replay replay({.kind = CountJob::kName, .details = uncut, .local = true});
+  Kernels kernels(context.sieve);
+  LaneIndex lane = 0;
+  for (const Work& work : replay.lanes())
+    replay.add(lane++, work.interval, *compute_at_once(work, kernels), Assurance::trusted);
+  if (const auto flaw = replay.why_inconsistent())
+    throw std::runtime_error(*flaw + "; test this machine's memory");
+  return {replay.report()};
+}
+
+}  // namespace
+
+void require_memory_for_count(const Context& context, u128 x) {
+  const std::uint64_t least = combinatorial::least_memory_bytes(x);
+  if (least <= context.sieve.memory_bytes) return;
+  throw InputError(fmt::format("counting π({}) needs --memory {} or more, and has {}", to_short_string(x),
+                               memory_setting_for(least), memory_setting_for(context.sieve.memory_bytes)));
+}
+
+Order count_order(const Context& context, u128 x) {
+  require_memory_for_count(context, x);
+  return {.kind = CountJob::kName,
+          .details = CountJob::for_answer(x, context.sieve.memory_bytes, wants_double_check(context))};
+}
+
+Seconds count_time(const Context& context, u128 x) {
+  require_memory_for_count(context, x);
+  return context.planner.count_time(x) * (wants_double_check(context) ? 2 : 1) *
+         (context.verify == Verify::full ? 2 : 1);
+}
+
+Outcome count_as_job(Context& context, u128 x) {
+  announce_if_long(count_time(context, x));
+  Order order = count_order(context, x);
+  // Without the parameters, so that the job also resumes under another --memory.
+  order.key = fmt::format("pi {} combinatorial{}", to_string(x), wants_double_check(context) ? " twice" : "");
+  return run_job_here(context, order);
+}
+
+Outcome count_here(Context& context, u128 x) {
+  const bool is_short = count_time(context, x) <= kLongestOutsideQueue && context.verify != Verify::full;
+  return is_short ? count_at_once(context, x) : count_as_job(context, x);
+}
+
+}  // namespace primeherd

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "coordinator/cli/context.hpp"
+
+namespace primeherd {
+
+/// Where π should be found on the way to the Nth prime: near it, and at a checkpoint if one is near enough.
+u128 guess_nth(Context& context, u128 rank);
+
+}  // namespace primeherd

@@ -1,0 +1,147 @@
+#include "coordinator/jobs/combinatorial/count_job.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/tasks/combinatorial/pi_task.hpp"
+
+namespace primeherd {
+namespace {
+
+/// Another x changes every leaf, where other parameters alone may leave many as they were.
+constexpr u128 kSecondRunOffset = 1'000'000;
+constexpr Seconds kLongAudit{60};
+
+std::string details_of(CountJob::Purpose purpose, bool is_doubted, std::optional<u128> overruled,
+                       const Run& first, const std::optional<Run>& second) {
+  WordWriter words;
+  words(purpose, is_doubted, overruled);
+  first.write(words);
+  if (second) second->write(words);
+  return words.text();
+}
+
+}  // namespace
+
+std::string CountJob::for_answer(u128 x, std::uint64_t memory_bytes, bool double_check,
+                                 Seconds longest_uncut) {
+  std::optional<Run> second;
+  if (double_check) {
+    const u128 offset = x <= kMaxNumber ? std::min(kSecondRunOffset, x / 16) : 0;
+    second = Run(x - offset, memory_bytes, longest_uncut, combinatorial::Variant::kSecond);
+  }
+  return details_of(Purpose::answer, false, std::nullopt, Run(x, memory_bytes, longest_uncut), second);
+}
+
+std::string CountJob::for_audit(u128 x, std::uint64_t memory_bytes, Seconds longest_uncut) {
+  const Run run(x, memory_bytes, longest_uncut);
+  const bool is_long = count_cost(x, memory_bytes).value() > kLongAudit;
+  return details_of(is_long ? Purpose::long_audit : Purpose::short_audit, false, std::nullopt, run,
+                    std::nullopt);
+}
+
+CountJob::CountJob(const std::string& details, const JobServices* services) : SumJob(services) {
+  WordReader words(details);
+  words(purpose_, is_doubted_, overruled_);
+  require_form(purpose_ >= Purpose::answer && purpose_ <= Purpose::long_audit,
+               "a count has no known purpose");
+  first_ = Run(words);
+  add_lanes(first_);
+  if (words.at_end()) return;
+  second_ = Run(words);
+  require_form(second_->x() == x() || (second_->x() < x() && x() <= kMaxNumber),
+               "the second run is misplaced");
+  second_lane_ = add_lanes(*second_);
+  if (second_->x() < x()) gap_lane_ = add_sieve_lane({second_->x() + 1, x() + 1});
+}
+
+std::string CountJob::details() const {
+  return details_of(purpose_, is_doubted_, overruled_, first_, second_);
+}
+
+Staffing CountJob::staffing() const {
+  if (purpose_ == Purpose::answer) return SumJob::staffing();
+  return {.admits_untrusted = false,
+          .admits_trusted = purpose_ == Purpose::long_audit,
+          .referee_time = Seconds::max()};
+}
+
+std::optional<std::string> CountJob::why_sums_wrong(const Job& job) const {
+  const i128 count = total_of(job, first_, 0);
+  if (auto why = why_not_pi(x(), count)) return why;
+  if (!second_) return std::nullopt;
+  const i128 again = total_of(job, *second_, second_lane_) + (gap_lane_ ? sum_of(job, *gap_lane_) : 0);
+  if (again == count) return std::nullopt;
+  return fmt::format("the two runs give {} and {}", to_signed_string(count), to_signed_string(again));
+}
+
+bool CountJob::leaves_checkpoint(const Job& job) const {
+  const auto is_checked = [](const Lane& lane) { return lane.unreplicated == 0; };
+  return purpose_ == Purpose::answer && std::all_of(job.lanes.begin(), job.lanes.end(), is_checked);
+}
+
+JobKind::Step CountJob::conclude(JobControl& control, const Job& job) {
+  const auto known = services_->checkpoints().usable_at(x());
+  if (!known || known->pi == pi(job) || !leaves_checkpoint(job)) return Step::finished;
+  // Against a solid value, this count is the first suspect.
+  const bool is_own_turn = known->solid && !is_doubted_;
+  if (is_own_turn || !services_->provenance(control).overrule(*known, job.id, pi(job))) {
+    recheck_or_fail(control, job, "its count of " + to_string(pi(job)) + " contradicts " + to_string(*known));
+    return Step::busy;
+  }
+  overruled_ = known->pi;
+  return Step::finished;
+}
+
+// Its checkpoint may have been removed since, or replaced by a claim. Finishing again sees to both.
+void CountJob::resubmit(JobControl& control, const Job& job) {
+  if (job.state != Job::State::done || !leaves_checkpoint(job)) return;
+  const auto known = services_->checkpoints().usable_at(x());
+  if (!known || known->is_claim()) control.reopen(job.id, "Reopened, to store its checkpoint again");
+}
+
+void CountJob::finished(JobControl& control, const Job& job) {
+  if (!leaves_checkpoint(job)) return;
+  const auto is_trusted = [](const Lane& lane) { return lane.replicated == 0; };
+  const bool is_solid =
+      job.local || is_doubted_ || std::all_of(job.lanes.begin(), job.lanes.end(), is_trusted);
+  services_->provenance(control).record({x(), pi(job), Checkpoint::Origin::computed,
+                                         Checkpoint::Standing::confirmed, kCombinatorialSource, job.id,
+                                         std::nullopt, is_solid});
+}
+
+void CountJob::withdrawn(JobControl& control, const Job& job) {
+  const auto own = services_->checkpoints().find(x());
+  Provenance provenance = services_->provenance(control);
+  provenance.withdraw_those_of(job.id);
+  if (own && own->job == job.id && own->solid) provenance.doubt_audits_against(x());
+}
+
+JobReport CountJob::report(const CheckpointRecords* records, const Job& job) const {
+  JobReport report = start_report(job);
+  if (job.state != Job::State::done) return report;
+  report.answer = pi(job);
+  report.known_so_far = {x(), pi(job)};
+  report.checks.is_double_checked = second_.has_value();
+  report.summary += count_checks_in_words(x(), report.checks, first_.is_cut());
+  const auto known = Checkpoints(records).usable_at(x());
+  if (known && known->pi == pi(job)) report.checkpoint = known;
+  const auto other = known && known->pi != pi(job) ? std::optional(known->pi) : overruled_;
+  if (other && *other != pi(job)) {
+    report.warnings.push_back(fmt::format("This contradicts the checkpoint π({}) = {}{}.",
+                                          to_short_string(x()), to_string(*other),
+                                          report.checkpoint ? ", which it replaces" : ""));
+  }
+  return report;
+}
+
+std::string count_checks_in_words(u128 x, const Checks& checks, bool is_cut) {
+  std::string text = is_cut ? "; its tasks agree where they meet, and the total " : "; the total ";
+  const bool is_cited = Checkpoints(nullptr).find(x).has_value();
+  text += is_cited ? "equals the published value" : "lies within proven bounds";
+  if (checks.is_double_checked) return text + "; a second run with other parameters gave the same.";
+  return text + (is_cited ? "." : ", but no second run with other parameters was made (--double-check).");
+}
+
+}  // namespace primeherd

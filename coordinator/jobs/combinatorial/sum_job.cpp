@@ -1,0 +1,152 @@
+#include "coordinator/jobs/combinatorial/sum_job.hpp"
+
+#include <algorithm>
+
+#include "common/tasks/combinatorial/pi_task.hpp"
+#include "common/tasks/combinatorial/term_task.hpp"
+#include "common/tasks/sieve/sieve_task.hpp"
+
+namespace primeherd {
+namespace {
+
+/// The coordinator's own machine does a count that is shorter than this, so that it needs no new worker.
+constexpr Seconds kRefereeTime{60};
+/// No true sum comes near this, and wrong ones must not overflow.
+constexpr auto kGreatestSum = static_cast<i128>(power(10, 37));
+
+/// The fold of a lane's first tasks.
+struct Prefix {
+  explicit Prefix(const std::string& text) {
+    if (!text.empty()) WordReader{text}(sum, last_begin, last_state, mismatch.begin, mismatch.end);
+  }
+  [[nodiscard]] std::string text() const {
+    return to_words(sum, last_begin, last_state, mismatch.begin, mismatch.end);
+  }
+
+  i128 sum = 0;
+  /// The beginning of the latest task, and its state at its end.
+  std::optional<u128> last_begin;
+  std::uint64_t last_state = 0;
+  /// The first two neighbours whose states differ where they meet; empty if there are none.
+  Interval mismatch;
+};
+
+std::string mismatch_in_words(const LanePlan& lane, Interval mismatch) {
+  return "two tasks of " + lane.work.kind->describe(mismatch) + " disagree where they meet";
+}
+
+bool is_settled(const Job& job) {
+  return std::all_of(job.lanes.begin(), job.lanes.end(), [](const Lane& lane) { return lane.is_settled(); });
+}
+
+}  // namespace
+
+Staffing SumJob::staffing() const { return {.repeats_untrusted = true, .referee_time = kRefereeTime}; }
+
+LaneIndex SumJob::add_lanes(const Run& run) {
+  const auto first = static_cast<LaneIndex>(lanes_.size());
+  for (LanePlan& lane : run.lanes()) lanes_.push_back(std::move(lane));
+  return first;
+}
+
+LaneIndex SumJob::add_sieve_lane(Interval integers) {
+  lanes_.push_back({"Sieve", "sieve", sieve_work(integers)});
+  return static_cast<LaneIndex>(lanes_.size() - 1);
+}
+
+std::string SumJob::summarize(LaneIndex /*lane*/, Interval interval, const Output& output) const {
+  if (const auto* term = dynamic_cast<const TermOutput*>(&output))
+    return to_words(term->sums.total, term->sums.state_at_begin, term->sums.state_at_end);
+  const auto* whole = dynamic_cast<const PiOutput*>(&output);
+  return to_words(whole != nullptr ? whole->pi : primes_in(interval, counts_of(output).tally), 0, 0);
+}
+
+std::string SumJob::fold(const std::string& prefix, const Task& task) const {
+  i128 sum = 0;
+  std::uint64_t state_at_begin = 0;
+  std::uint64_t state_at_end = 0;
+  WordReader{task.summary}(sum, state_at_begin, state_at_end);
+  Prefix next(prefix);
+  if (next.mismatch.empty() && next.last_begin && next.last_state != state_at_begin)
+    next.mismatch = {*next.last_begin, task.interval.end};
+  next.sum = std::clamp(next.sum + sum, -kGreatestSum, kGreatestSum);
+  next.last_begin = task.interval.begin;
+  next.last_state = state_at_end;
+  return next.text();
+}
+
+i128 SumJob::sum_of(const Job& job, LaneIndex lane) { return Prefix(job.lanes.at(lane).prefix).sum; }
+
+i128 SumJob::total_of(const Job& job, const Run& run, LaneIndex first_lane) {
+  std::vector<i128> sums;
+  for (LaneIndex lane = first_lane; lane < job.lanes.size(); ++lane) sums.push_back(sum_of(job, lane));
+  return run.total(sums);
+}
+
+std::optional<std::string> SumJob::why_not_pi(u128 x, i128 count) {
+  const std::string value = "π(" + to_short_string(x) + ") = " + to_signed_string(count);
+  if (const auto flaw = combinatorial::why_impossible(x, count)) return value + " is impossible: " + *flaw;
+  const auto cited = Checkpoints(nullptr).find(x);
+  if (cited && static_cast<i128>(cited->pi) != count) return value + " contradicts " + to_string(*cited);
+  return std::nullopt;
+}
+
+std::optional<std::string> SumJob::why_inconsistent(const Job& job) const {
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane) {
+    const Interval mismatch = Prefix(job.lanes[lane].prefix).mismatch;
+    if (!mismatch.empty()) return mismatch_in_words(lanes_[lane], mismatch);
+  }
+  return why_sums_wrong(job);
+}
+
+bool SumJob::recheck_all(JobControl& control, const Job& job) {
+  std::size_t reopened = 0;
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane)
+    reopened += control.recheck(job.id, lane, job.lanes[lane].range, Demand::referee);
+  return reopened > 0;
+}
+
+void SumJob::recheck_or_fail(JobControl& control, const Job& job, const std::string& why) {
+  if (is_doubted_) return control.fail(job.id, why + ", though every task was computed twice");
+  is_doubted_ = true;
+  control.announce(job.id, "The coordinator computes every task again, because " + why);
+}
+
+JobKind::Step SumJob::advance(JobControl& control, const Job& job) {
+  for (LaneIndex lane = 0; lane < job.lanes.size() && !job.is_over(); ++lane) {
+    const Interval mismatch = Prefix(job.lanes[lane].prefix).mismatch;
+    if (mismatch.empty()) continue;
+    const std::string why = mismatch_in_words(lanes_[lane], mismatch);
+    if (control.recheck(job.id, lane, mismatch, Demand::referee) == 0) {
+      control.fail(job.id, why + ", though both were computed twice");
+    } else {
+      control.announce(job.id, "The coordinator computes them again, because " + why);
+    }
+    return Step::busy;
+  }
+  if (!is_settled(job) || control.is_redoing()) return Step::waiting;
+  if (is_doubted_ && recheck_all(control, job)) return Step::busy;
+  if (const auto why = why_sums_wrong(job)) {
+    recheck_or_fail(control, job, *why);
+    return Step::busy;
+  }
+  return conclude(control, job);
+}
+
+bool SumJob::doubt(JobControl& control, const Job& job, const std::string& why) {
+  if (is_doubted_) return false;
+  is_doubted_ = true;
+  control.reopen(job.id, why);
+  return true;
+}
+
+JobReport SumJob::start_report(const Job& job) const {
+  std::vector<double> weights;
+  weights.reserve(lanes_.size());
+  for (const LanePlan& lane : lanes_) weights.push_back(lane.work.cost().count());
+  JobReport report{.question = question(), .checks = checks_of(job, weights)};
+  report.summary = "Checked: " + authorship_in_words(report.checks);
+  return report;
+}
+
+}  // namespace primeherd

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "coordinator/jobs/answering_kind.hpp"
+#include "coordinator/jobs/combinatorial/run.hpp"
+
+namespace primeherd {
+
+/// What `pi` by the combinatorial method and `nth` have in common: each lane adds up to one number, be it a
+/// term of a count or the primes of an interval, and no audit can check a part of the work.
+class SumJob : public AnsweringKind {
+ public:
+  [[nodiscard]] const std::vector<LanePlan>& lanes() const final { return lanes_; }
+  [[nodiscard]] Staffing staffing() const override;
+  [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const final;
+  [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const final;
+  [[nodiscard]] std::optional<std::string> why_inconsistent(const Job& job) const final;
+  Step advance(JobControl& control, const Job& job) final;
+  bool doubt(JobControl& control, const Job& job, const std::string& why) final;
+
+ protected:
+  explicit SumJob(const JobServices* services) : services_(services) {}
+
+  /// Both return the index of the first lane that they add.
+  LaneIndex add_lanes(const Run& run);
+  LaneIndex add_sieve_lane(Interval integers);
+  /// These need the lanes to be settled.
+  static i128 sum_of(const Job& job, LaneIndex lane);
+  static i128 total_of(const Job& job, const Run& run, LaneIndex first_lane);
+  /// Why that cannot be π(x), by proven bounds and the built-in checkpoints.
+  static std::optional<std::string> why_not_pi(u128 x, i128 count);
+
+  /// The shares by assurance, and the start of the sentence on the checks.
+  [[nodiscard]] JobReport start_report(const Job& job) const;
+
+  /// With all lanes settled and their tasks in agreement: why their sums cannot be right.
+  [[nodiscard]] virtual std::optional<std::string> why_sums_wrong(const Job& job) const = 0;
+  /// With all lanes settled and found right so far. It may add lanes.
+  virtual Step conclude(JobControl& control, const Job& job) = 0;
+  /// For when the sums are contradicted: has every task checked again, or fails the job if that has been
+  /// done.
+  void recheck_or_fail(JobControl& control, const Job& job, const std::string& why);
+
+  const JobServices* services_;
+  /// Its answer has been contradicted, so a local worker must confirm every task. Subclasses store it.
+  bool is_doubted_ = false;
+
+ private:
+  bool recheck_all(JobControl& control, const Job& job);
+
+  std::vector<LanePlan> lanes_;
+};
+
+}  // namespace primeherd

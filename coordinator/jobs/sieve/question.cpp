@@ -1,0 +1,80 @@
+#include "coordinator/jobs/sieve/question.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "common/numbers/input_error.hpp"
+#include "common/sieve/paper.hpp"
+
+namespace primeherd {
+namespace {
+
+constexpr u128 kMaxIndex = (kMaxNumber - 1) / 6;
+
+void validate_lambda(const Question& question) {
+  if (question.first < 1) throw InputError("C1 must be at least 1: the first pair is 5 and 7");
+  if (question.last > kMaxIndex) {
+    throw InputError("C2 must be at most " + to_string(kMaxIndex) + ", so that 6c+1 stays within 1e24");
+  }
+  if (question.engine != Engine::paper) return;
+  if (question.first < kPaperMinIndex) {
+    throw InputError("the paper's steps need C1 >= 8: further down they call 7, 13 and 19 composite");
+  }
+  if (question.last > kPaperMaxIndex) throw InputError("the paper's steps need C2 <= 1e17");
+}
+
+void validate_table(const Question& question) {
+  if (question.step == 0) throw InputError("--step must be at least 1");
+  if (question.last - question.first > 0 &&
+      (question.last - question.first - 1) / question.step >= kMaxTableRows) {
+    throw InputError("a table has at most " + to_short_string(kMaxTableRows) + " rows; use a larger --step");
+  }
+}
+
+}  // namespace
+
+void validate(const Question& question) {
+  const bool is_lambda = question.kind == Question::Kind::lambda;
+  if (question.first > question.last) {
+    throw InputError(fmt::format("{} = {} is greater than {} = {}", is_lambda ? "C1" : "A",
+                                 to_string(question.first), is_lambda ? "C2" : "B",
+                                 to_string(question.last)));
+  }
+  if (question.last > kMaxNumber) throw InputError("numbers go up to 1e24");
+  if (question.modulus != 0 && kClassModulus % question.modulus != 0)
+    throw InputError("--mod must divide 120");
+  if (is_lambda) validate_lambda(question);
+  if (question.kind == Question::Kind::table) validate_table(question);
+}
+
+Work work_of(const Question& question, std::optional<u128> base) {
+  switch (question.kind) {
+    case Question::Kind::pi: {
+      const u128 known = base.value_or(0);
+      return sieve_work({std::min(known, question.last) + 1, std::max(known, question.last) + 1});
+    }
+    case Question::Kind::count: return sieve_work(Interval::closed(question.first, question.last));
+    case Question::Kind::lambda:
+      return sieve_work(Interval::closed(6 * question.first - 1, 6 * question.last + 1), std::nullopt,
+                        question.engine);
+    case Question::Kind::table: break;
+  }
+  return sieve_work(Interval::closed(question.first + 1, question.last),
+                    Grid{question.first + 1, question.step, std::lcm(6U, std::max(question.modulus, 1U))});
+}
+
+std::string to_string(const Question& question) {
+  const std::string ends = to_short_string(question.first) + " " + to_short_string(question.last);
+  switch (question.kind) {
+    case Question::Kind::pi: return "pi " + to_short_string(question.last);
+    case Question::Kind::count: return "count " + ends;
+    case Question::Kind::lambda:
+      return "lambda " + ends + (question.engine == Engine::paper ? " --engine paper" : "");
+    case Question::Kind::table: break;
+  }
+  return "table " + ends + " --step " + to_short_string(question.step) +
+         (question.modulus == 0 ? "" : " --mod " + std::to_string(question.modulus));
+}
+
+}  // namespace primeherd

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "common/tasks/sieve/sieve_task.hpp"
+
+namespace primeherd {
+
+// The numbers of all enumerations here are stored.
+
+enum class TableFormat { tsv = 0, csv = 1, json = 2 };
+
+/// A question that sieving can answer, in the user's own terms.
+struct Question {
+  enum class Kind { pi = 0, count = 1, lambda = 2, table = 3 };
+
+  Kind kind = Kind::count;
+  /// A and B, or C1 and C2. For `pi`, 0 and H.
+  u128 first = 0;
+  u128 last = 0;
+  u128 step = 0;
+  /// The table's --mod, or 0.
+  unsigned modulus = 0;
+  TableFormat format = TableFormat::tsv;
+  Engine engine = Engine::sieve;
+
+  bool operator==(const Question&) const = default;
+};
+
+inline constexpr u128 kMaxTableRows = power(10, 12);
+
+/// Throws InputError unless the question can be answered.
+void validate(const Question& question);
+
+/// What must be sieved. `base` is the checkpoint that `pi` starts from, below or above H.
+Work work_of(const Question& question, std::optional<u128> base);
+
+/// As one would type it: "table 0 1e9 --step 1e6".
+std::string to_string(const Question& question);
+
+}  // namespace primeherd

@@ -1,0 +1,124 @@
+#include "coordinator/monitor/view/stalls.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "common/system/memory_budget.hpp"
+#include "common/system/text.hpp"
+#include "coordinator/scheduler/forecast.hpp"
+
+namespace primeherd {
+namespace {
+
+/// Repeats that hold a job up for less than this are not worth a word.
+constexpr Seconds kNotableDelay{60};
+
+/// What only a person can end, whatever the job's tasks are doing.
+std::optional<Stall> halt_of(const LiveJob& job, const Circumstances& circumstances,
+                             const Attendance& attendance) {
+  if (circumstances.storage_error) {
+    return Stall{"cannot-store", "nothing can be stored: " + *circumstances.storage_error,
+                 "make room on that disk; the job then carries on"};
+  }
+  if (job.state == Job::State::paused) {
+    return Stall{"paused", job.trouble.empty() ? "paused" : "paused: " + job.trouble,
+                 "run `primeherd resume " + to_string(job.id) + "`"};
+  }
+  if (job.local && !attendance.attended_local_jobs.contains(job.id)) {
+    return Stall{"interrupted", "the command that ran it has stopped",
+                 "run `primeherd " + job.meaning->question() + "` again, with the same options"};
+  }
+  return std::nullopt;
+}
+
+Stall explain(const Misfit& misfit, const LiveJob& job) {
+  const std::string& title = job.meaning->lanes()[misfit.lane].title;
+  const std::string tasks = title.empty() ? "its tasks" : "the tasks of " + title;
+  if (misfit.memory_bytes == 0) {
+    return {"no-fitting-worker", "the connected workers are of an older version, which cannot do " + tasks,
+            "upgrade primeherd-worker on one of them"};
+  }
+  const std::string setting = "--memory " + memory_setting_for(misfit.memory_bytes);
+  if (job.local)
+    return {"no-fitting-worker", tasks + " need more memory", "run the command again with " + setting};
+  if (misfit.is_for_referee) {
+    return {"no-fitting-worker", "the coordinator has too little memory to check " + tasks,
+            "restart `primeherd serve` with " + setting};
+  }
+  return {"no-fitting-worker", "no connected worker has enough memory for " + tasks,
+          "start one with " + setting};
+}
+
+const LiveJob* running_subjob(const Core& core, const LiveJob& job) {
+  const std::set<JobId>& running = core.jobs.running();
+  for (auto id = running.lower_bound(kFirstSubjob); id != running.end(); ++id) {
+    if (const LiveJob* subjob = core.jobs.find(*id); subjob->parent == job.id) return subjob;
+  }
+  return nullptr;
+}
+
+std::optional<Stall> audit_stall(const Core& core, const LiveJob& job) {
+  const bool is_settled = std::all_of(job.lanes.begin(), job.lanes.end(), std::mem_fn(&Lane::is_settled));
+  const LiveJob* subjob = running_subjob(core, job);
+  if (subjob == nullptr)
+    return is_settled ? std::optional(Stall{"auditing", "being audited", "wait; all results are in"})
+                      : std::nullopt;
+  // A local run has one worker, which turns to the audit now and then. Other jobs go on beside theirs.
+  if (!is_settled && !(job.local && core.leases.active_count(job.id) == 0)) return std::nullopt;
+  if (auto misfit = misfit_of(core, *subjob)) {
+    misfit->is_for_referee = true;
+    return explain(*misfit, *subjob);
+  }
+  return Stall{"auditing",
+               fmt::format("being audited: `{}` is at {}", subjob->meaning->question(),
+                           format_share(fraction_of(progress_of(core, *subjob)))),
+               is_settled ? "wait; all results are in" : "wait"};
+}
+
+/// The referee is one machine, and does every repeat that no other invite may do.
+std::optional<Stall> slow_repeats(const Core& core, const LiveJob& job, Seconds cost_left) {
+  const auto load = referee_load(core, job, cost_left);
+  const double speed = speed_of_volunteers(core, job);
+  if (!load || speed == 0) return std::nullopt;
+  const Seconds time = load->waiting + load->expected;
+  if (time < 1.25 * cost_left / speed + kNotableDelay) return std::nullopt;
+  return Stall{"slow-repeats",
+               "the coordinator alone must repeat the tasks that are checked, and cannot keep up",
+               "put the machines under several invites, or add a --trusted worker", time};
+}
+
+bool only_repeats_are_left(const Core& core, const LiveJob& job) {
+  const Queue::Tasks& open = core.queue.tasks(job.id);
+  const auto is_cut = [](const Lane& lane) { return lane.frontier == lane.range.end; };
+  const auto has_result = [](const auto& entry) { return !entry.second.results.empty(); };
+  return std::all_of(job.lanes.begin(), job.lanes.end(), is_cut) && !core.queue.first_parked(job.id) &&
+         std::all_of(open.begin(), open.end(), has_result);
+}
+
+}  // namespace
+
+std::optional<Stall> stall_of(const Core& core, const LiveJob& job, Seconds cost_left,
+                              const Circumstances& circumstances, const Attendance& attendance) {
+  if (job.state == Job::State::failed)
+    return Stall{"failed", job.trouble, "see `primeherd status " + to_string(job.id) + "`"};
+  if (job.is_over()) return std::nullopt;
+  if (auto halt = halt_of(job, circumstances, attendance)) return halt;
+  const bool needs_volunteers = !job.local && !is_left_to_referee(core, job);
+  if (needs_volunteers && !circumstances.listen)
+    return Stall{"coordinator-down", "the coordinator is down", "run `primeherd serve`"};
+  if (auto audit = audit_stall(core, job)) return audit;
+  const bool is_idle = core.leases.active_count(job.id) == 0;
+  if (const auto misfit = is_idle ? misfit_of(core, job) : std::nullopt) return explain(*misfit, job);
+  if (auto slow = slow_repeats(core, job, cost_left)) return slow;
+  if (only_repeats_are_left(core, job))
+    return Stall{"repeating", "some tasks are being computed again, as a check",
+                 "wait, or add a --trusted worker"};
+  if (needs_volunteers && attendance.workers == 0) {
+    return Stall{"no-workers", "no workers are connected",
+                 "start one: primeherd-worker --join \"$(primeherd invite NAME)\""};
+  }
+  return std::nullopt;
+}
+
+}  // namespace primeherd

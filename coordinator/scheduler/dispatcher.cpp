@@ -1,0 +1,241 @@
+#include "coordinator/scheduler/dispatcher.hpp"
+
+#include <algorithm>
+
+#include "coordinator/scheduler/eligibility.hpp"
+
+namespace primeherd {
+namespace {
+
+/// A request looks at no more than this many tasks of a list.
+constexpr std::size_t kScanLimit = 256;
+/// Of one volunteer on one task at one time.
+constexpr std::size_t kMostLeasesOfOneVolunteer = 2;
+
+bool may_hold_more(const Core& core, const Member& volunteer) {
+  return volunteer.trusted ||
+         core.leases.active_count(volunteer.id) <
+             core.policy.first_leases + core.policy.leases_per_result * volunteer.accepted;
+}
+
+}  // namespace
+
+/// One worker's search for a task of one job that it serves.
+class Dispatcher::Search {
+ public:
+  Search(Dispatcher& owner, LiveJob& job, const Asker& asker)
+      : owner_(owner),
+        core_(owner.core_),
+        job_(job),
+        asker_(asker),
+        worker_(asker.worker),
+        volunteer_(core_.roster[worker_.volunteer]),
+        may_start_(may_start(core_, worker_, job)) {}
+
+  const OpenTask* find() {
+    const Policy& policy = core_.policy;
+    Stragglers::Lists& stragglers = owner_.stragglers_.of(job_.id);
+    // First the work that must be done in any case.
+    if (const auto* task = waiting(policy.longest_task)) return task;
+    if (const auto* task =
+            slow(stragglers.overdue, &Stragglers::time_held, policy.overdue_ratio, policy.overdue_margin)) {
+      return task;
+    }
+    if (const auto* task = cut()) return task;
+    // Then work that is better than none: the repeat of a task that was cut for a far quicker machine, or a
+    // task that another worker is slow with.
+    if (const auto* task = waiting(Seconds::max())) return task;
+    return slow(stragglers.slow, &Stragglers::slowness, policy.straggler_ratio, policy.straggler_margin);
+  }
+
+ private:
+  [[nodiscard]] bool may_take(const OpenTask& task) const {
+    if (!is_eligible(task, volunteer_)) return false;
+    if (task.results.empty()) return may_start_;
+    // The referee is only one machine, so for a while it leaves a repeat to the volunteers.
+    const bool is_left_to_volunteers =
+        worker_.is_referee() && !job_.local && !may_start_ &&
+        core_.now.steady - task.waiting_since < core_.policy.referee_patience &&
+        has_volunteer_for(core_, task);
+    return !is_left_to_volunteers;
+  }
+
+  [[nodiscard]] Work work_of(const OpenTask& task) const {
+    return job_.work(task.lane, task.slice.value_or(task.interval));
+  }
+
+  [[nodiscard]] bool suits(const OpenTask& task, Seconds longest) const {
+    const Work work = work_of(task);
+    // With a fixed size a new task would be no shorter.
+    return fits(core_, work, asker_) && (job_.task_size != 0 || core_.estimate(work, worker_) <= longest);
+  }
+
+  /// Splits a task without results if its size is wrong for this worker. False if no part of it would do.
+  bool cut_to_size(OpenTask& task) {
+    const bool is_suitable = suits(task, core_.policy.longest_task);
+    // A split ends the leases, and with them the chance of a late result.
+    if (is_suitable && (job_.task_size != 0 || core_.leases.has_any(task.key()))) return true;
+    const auto end = task_end(core_, job_, job_.work(task), asker_);
+    if (!end) return is_suitable;
+    const bool is_near_enough = is_suitable && task.interval.end - *end <= *end - task.interval.begin;
+    if (!is_near_enough && *end < task.interval.end) owner_.settlement_.split(job_, task, *end);
+    return true;
+  }
+
+  const OpenTask* waiting_in(const std::set<TaskKey>& keys, LaneIndex lane, Seconds longest) {
+    auto key = keys.lower_bound({job_.id, lane, 0});
+    for (std::size_t scanned = 0; key != keys.end() && key->lane == lane && scanned < kScanLimit;
+         ++key, ++scanned) {
+      if (scanned == 0 && !is_able(worker_, job_, lane, key->begin)) break;
+      OpenTask& task = *core_.queue.find(*key);
+      if (may_take(task) && (task.results.empty() ? cut_to_size(task) : suits(task, longest))) return &task;
+    }
+    return nullptr;
+  }
+
+  const OpenTask* waiting(Seconds longest) {
+    for (const Need need : kNeedsByUrgency) {
+      if (need == Need::referee && volunteer_.id != kLocal) continue;
+      if (need == Need::trusted && !volunteer_.trusted) continue;
+      if (need == Need::first && !may_start_) continue;
+      const std::set<TaskKey>& keys = core_.queue.waiting(job_.id, need);
+      for (LaneIndex lane = 0; !keys.empty() && lane < job_.lanes.size(); ++lane) {
+        if (const auto* task = waiting_in(keys, lane, longest)) return task;
+      }
+    }
+    return nullptr;
+  }
+
+  const OpenTask* slow(std::vector<TaskKey>& candidates, Seconds (Stragglers::*lag_of)(TaskKey) const,
+                       double ratio, Seconds margin) {
+    for (std::size_t i = 0; i < std::min(kScanLimit, candidates.size()); ++i) {
+      const OpenTask* task = core_.queue.find(candidates[i]);
+      if (task == nullptr) continue;
+      const Seconds lag = (owner_.stragglers_.*lag_of)(task->key());
+      if (lag <= margin + ratio * task->cost / worker_.likely_speed()) continue;
+      if (!is_able(worker_, job_, task->lane, task->interval.begin) || !may_take(*task)) continue;
+
+      bool has_own = false;
+      std::size_t own_at_work = 0;
+      for (const LiveLease* lease : core_.leases.on(task->key())) {
+        if (lease->volunteer != worker_.volunteer) continue;
+        has_own = true;
+        if (lease->active && !core_.roster.is_silent(lease->last_heard)) ++own_at_work;
+      }
+      if (own_at_work >= kMostLeasesOfOneVolunteer || !fits(core_, work_of(*task), asker_)) continue;
+      // If its own untrusted holder takes it once more, it stays on offer to the others.
+      if (volunteer_.trusted || !has_own)
+        candidates.erase(candidates.begin() + static_cast<std::ptrdiff_t>(i));
+      return task;
+    }
+    return nullptr;
+  }
+
+  const OpenTask* cut() {
+    if (!may_start_ || core_.queue.tasks(job_.id).size() >= core_.open_limit()) return nullptr;
+    for (LaneIndex lane = 0; lane < job_.lanes.size(); ++lane) {
+      const u128 frontier = job_.lanes[lane].frontier;
+      if (frontier == job_.lanes[lane].range.end || !is_able(worker_, job_, lane, frontier)) continue;
+      const Interval room{frontier, job_.meaning->cut_limit(owner_.control_, job_, lane)};
+      if (room.empty()) {
+        core_.jobs.change(job_.id);
+        continue;
+      }
+      const auto end = task_end(core_, job_, job_.work(lane, room), asker_);
+      if (!end) continue;
+      const OpenTask& task =
+          owner_.settlement_.cut(job_, lane, job_.meaning->cut_at(job_, lane, {frontier, *end}));
+      core_.records.put(task);
+      return &task;
+    }
+    return nullptr;
+  }
+
+  Dispatcher& owner_;
+  Core& core_;
+  LiveJob& job_;
+  const Asker& asker_;
+  const Presence& worker_;
+  const Member& volunteer_;
+  const bool may_start_;
+};
+
+Assignment Dispatcher::assignment_of(const Lease& lease) const {
+  const OpenTask& task = *core_.queue.find(lease.task);
+  return {task.job, lease.id, core_.jobs.at(task.job).work(task.lane, task.slice.value_or(task.interval))};
+}
+
+// Start-time fair queueing. Of equals the newest goes first, so a short job never waits behind long ones, and
+// a subjob comes before the job that waits for it.
+std::vector<LiveJob*> Dispatcher::jobs_in_turn(const Presence& worker) {
+  std::erase_if(served_, [this](const auto& entry) { return entry.second <= turn_; });
+  std::vector<std::pair<Seconds, LiveJob*>> turns;
+  for (auto id = core_.jobs.running().rbegin(); id != core_.jobs.running().rend(); ++id) {
+    LiveJob& job = core_.jobs.at(*id);
+    if (!core_.jobs.is_active(job) || !serves(core_, worker, job)) continue;
+    const auto served = served_.find(job.parent.value_or(job.id));
+    turns.emplace_back(served == served_.end() ? turn_ : served->second, &job);
+  }
+  std::stable_sort(turns.begin(), turns.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::vector<LiveJob*> jobs;
+  jobs.reserve(turns.size());
+  for (const auto& [served, job] : turns) jobs.push_back(job);
+  // The referee's checks hold up other people's work, and short ones should not wait for long ones.
+  if (worker.is_referee()) {
+    const auto rest_of = [&](const LiveJob* job) {
+      Seconds rest{0};
+      for (LaneIndex lane = 0; may_start(core_, worker, *job) && lane < job->lanes.size(); ++lane)
+        rest += core_.cost(job->uncut(lane));
+      return rest;
+    };
+    std::stable_partition(jobs.begin(), jobs.end(),
+                          [&](const LiveJob* job) { return rest_of(job) <= core_.policy.usual_task; });
+  }
+  return jobs;
+}
+
+Assignment Dispatcher::grant(LiveJob& job, const OpenTask& task, const Presence& worker) {
+  if (worker.volunteer != kLocal) {
+    Seconds& served = served_.try_emplace(job.parent.value_or(job.id), turn_).first->second;
+    turn_ = served;
+    served += task.cost;
+  }
+  if (core_.leases.has_any(task.key())) ++job.retries;
+  // Random, so that it tells nothing about the task, and is not given out again after a restore.
+  const Lease& lease =
+      core_.leases.grant({LeaseId{core_.random()}, task.key(), worker.id}, core_.roster[worker.volunteer]);
+  core_.queue.set_waiting(task, false);
+  core_.jobs.change(job.id).pace.sample(core_.now.steady, true);
+  return assignment_of(lease);
+}
+
+std::optional<Assignment> Dispatcher::ask(const Asker& asker) {
+  const Presence& worker = asker.worker;
+  if (const LiveLease* held = core_.leases.held_by(worker.id)) return assignment_of(*held);
+  if (!core_.roster.in_good_standing(worker.id.machine) ||
+      !may_hold_more(core_, core_.roster[worker.volunteer]))
+    return std::nullopt;
+  core_.roster.set_idle(worker.id, false);
+  for (LiveJob* job : jobs_in_turn(worker)) {
+    if (const OpenTask* task = Search(*this, *job, asker).find()) return grant(*job, *task, worker);
+  }
+  core_.roster.set_idle(worker.id, true);
+  return std::nullopt;
+}
+
+bool Dispatcher::has_work_left_for(const Presence& worker) const {
+  for (const JobId id : core_.jobs.running()) {
+    const LiveJob& job = *core_.jobs.find(id);
+    if (!core_.jobs.is_active(job) || !serves(core_, worker, job)) continue;
+    const bool has_queue = core_.queue.first_parked(id) || !core_.queue.waiting(id, Need::first).empty();
+    for (LaneIndex index = 0; index < job.lanes.size(); ++index) {
+      const Lane& lane = job.lanes[index];
+      const bool has_work = lane.frontier < lane.range.end || (has_queue && !lane.is_settled());
+      if (has_work && is_able(worker, job, index, lane.settled_end)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace primeherd

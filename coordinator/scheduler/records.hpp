@@ -1,0 +1,98 @@
+#pragma once
+
+#include "coordinator/scheduler/model.hpp"
+
+namespace primeherd {
+
+/// A place in the list of one volunteer's results, which is ordered by job and then by age.
+struct ResultCursor {
+  JobId job{};
+  std::int64_t serial = 0;
+};
+
+struct AuthoredResult {
+  ResultCursor cursor;
+  TaskKey task;
+};
+
+/// A part of a job's first lane.
+struct JobSpan {
+  JobId job{};
+  Interval span;
+};
+
+/// The scheduler's view of storage. Reads see earlier writes, but nothing is durable until the caller of the
+/// scheduler commits. If a write or the commit throws, memory is ahead of the disk and the scheduler must be
+/// built anew. Lists are in the order of their rows' keys unless they say otherwise.
+class Records {
+ public:
+  virtual ~Records() = default;
+
+  // Each `put` adds the row, or replaces the one with its key.
+  virtual void put(const Volunteer& volunteer) = 0;
+  virtual void put(const Machine& machine) = 0;
+  virtual void put(const Job& job) = 0;
+  virtual void put(const Task& task) = 0;
+  virtual void put(const Lease& lease) = 0;
+  virtual void put(const Redo& redo) = 0;
+  /// With an origin, the evidence is not stored again.
+  virtual void add(const Result& result) = 0;
+  /// Only the newest events are kept: so many lasting ones, and so many others.
+  virtual void add(const Event& event) = 0;
+  virtual void set_fate(const Result& result) = 0;
+  virtual void remove(const Lease& lease) = 0;
+
+  [[nodiscard]] virtual std::vector<Volunteer> volunteers() const = 0;
+  [[nodiscard]] virtual std::vector<Machine> machines() const = 0;
+  [[nodiscard]] virtual std::vector<Lease> leases() const = 0;
+  [[nodiscard]] virtual std::vector<Redo> redos() const = 0;
+
+  [[nodiscard]] virtual std::optional<Job> job(JobId id) const = 0;
+  /// The one that is neither cancelled nor failed.
+  [[nodiscard]] virtual std::optional<JobId> job_with_key(const std::string& key) const = 0;
+  /// The greatest id below `limit`.
+  [[nodiscard]] virtual std::optional<JobId> last_job_below(JobId limit) const = 0;
+  [[nodiscard]] virtual std::vector<JobId> unfinished_jobs() const = 0;
+  /// Newest first, without subjobs.
+  [[nodiscard]] virtual std::vector<JobId> ended_jobs(std::size_t limit) const = 0;
+  [[nodiscard]] virtual std::vector<JobId> subjobs(JobId parent) const = 0;
+  /// The jobs of this kind whose first lane overlaps the interval or has an end in common with it, and
+  /// their ranges.
+  [[nodiscard]] virtual std::vector<JobSpan> jobs_touching(const std::string& kind,
+                                                           Interval interval) const = 0;
+
+  /// The first task of the lane that begins at or after the key's position.
+  [[nodiscard]] virtual std::optional<Task> task_from(TaskKey key) const = 0;
+  /// The same for tasks that are not settled, and up to `limit` of them.
+  [[nodiscard]] virtual std::vector<Task> open_tasks_from(TaskKey key, std::size_t limit) const = 0;
+  /// Up to `limit` tasks from the key that begin below `end` and whose demand is less than this.
+  [[nodiscard]] virtual std::vector<Task> tasks_demanding_less(TaskKey key, u128 end, Demand demand,
+                                                               std::size_t limit) const = 0;
+
+  /// Of every fate, oldest first, each with its evidence.
+  [[nodiscard]] virtual std::vector<Result> results(TaskKey task) const = 0;
+  /// Results are numbered from 1 as they are added.
+  [[nodiscard]] virtual std::int64_t newest_result() const = 0;
+  /// Up to `limit` of the live results that the redo means, after the cursor.
+  [[nodiscard]] virtual std::vector<AuthoredResult> results_to_redo(const Redo& redo, ResultCursor after,
+                                                                    std::size_t limit) const = 0;
+  /// The tasks, of any job, in which this result is live.
+  [[nodiscard]] virtual std::vector<TaskKey> tasks_using(const Result& result) const = 0;
+  /// The other jobs whose first lane has live results in common with that of this job, and where.
+  [[nodiscard]] virtual std::vector<JobSpan> jobs_sharing_with(JobId job) const = 0;
+
+  /// Newest first; of one job and of the herd as a whole, or all. Up to `limit` that last, and as many
+  /// others.
+  [[nodiscard]] virtual std::vector<Event> events(std::optional<JobId> job, std::size_t limit) const = 0;
+};
+
+/// The task that begins exactly there.
+inline std::optional<Task> task_at(const Records& records, TaskKey key) {
+  auto task = records.task_from(key);
+  return task && task->interval.begin == key.begin ? std::move(task) : std::nullopt;
+}
+
+/// The first live result of a settled task; all its live results agree. Throws if the state has none.
+Result accepted_result(const Records& records, const Task& task);
+
+}  // namespace primeherd

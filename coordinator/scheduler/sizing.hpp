@@ -1,0 +1,20 @@
+#pragma once
+
+#include "coordinator/scheduler/core.hpp"
+
+namespace primeherd {
+
+/// A worker that asks for a task, and how long it may still run.
+struct Asker {
+  const Presence& worker;
+  std::optional<Seconds> time_left;
+};
+
+/// Whether the task is within the worker's memory and its time limit.
+bool fits(const Core& core, const Work& work, const Asker& asker);
+
+/// Where a task for this worker should end that starts at the beginning of `room` and lies within it.
+/// Nothing if no task there fits the worker.
+std::optional<u128> task_end(const Core& core, const LiveJob& job, const Work& room, const Asker& asker);
+
+}  // namespace primeherd

@@ -1,0 +1,24 @@
+#pragma once
+// Between the commands' messages and the herd.
+
+#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/store/identity.hpp"
+#include "proto/control.pb.h"
+
+namespace primeherd {
+
+inline constexpr std::uint32_t kControlVersion = 2;
+
+void encode(const Order& order, control::Submit& message);
+
+/// Whether it changes nothing. Such a request is answered after the commit, and even when nothing can be
+/// stored.
+bool is_query(const control::Request& request);
+
+/// Bad input becomes an error in the reply. Throws only if storage fails.
+control::Reply answer_command(Herd& herd, const Identity& identity, const Circumstances& circumstances,
+                              const control::Request& request);
+
+control::Reply refuse_command(const control::Request& request, const std::string& error);
+
+}  // namespace primeherd
