@@ -3,6 +3,8 @@
 #include <stdexcept>
 
 #include "common/combinatorial/counter.hpp"
+#include "common/sieve/gaps/gap_sieve.hpp"
+#include "common/sieve/tuplets/tuplet_sieve.hpp"
 
 namespace primeherd {
 namespace {
@@ -42,10 +44,24 @@ void check_sieve(const SieveOptions& options) {
   }
 }
 
+/// Both have loops of their own, which must find the same twins and primes.
+void check_tuplets_and_gaps(const SieveOptions& options) {
+  const std::vector<TupletPattern> twins = parse_patterns("twins");
+  for (const KnownCounts& known : {kKnown.front(), kKnown.back()}) {
+    Progress progress;
+    const auto found =
+        TupletSieve(options).count(twins, known.interval, CountBy::kSmallest, std::nullopt, progress);
+    const GapSurvey survey = GapSieve(options).survey(known.interval, std::nullopt, progress).value();
+    if (found.value().front().tally.count != known.twins || survey.primes() != known.primes)
+      refuse(known.interval);
+  }
+}
+
 }  // namespace
 
 void check_kernels(const SieveOptions& options) {
   check_sieve(options);
+  check_tuplets_and_gaps(options);
   Progress progress;
   if (combinatorial::pi(kKnownX, {options.threads, options.memory_bytes}, progress) != kKnownPi)
     refuse(Interval::closed(0, kKnownX));

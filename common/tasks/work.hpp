@@ -101,6 +101,8 @@ class TaskKind {
   }
   /// The furthest end that one task from `begin` may have.
   [[nodiscard]] virtual u128 furthest_end(u128 /*begin*/) const { return ~u128{0}; }
+  /// The furthest end that a new task is given. It may be nearer, to leave a margin.
+  [[nodiscard]] virtual u128 furthest_cut(u128 begin) const { return furthest_end(begin); }
 
   /// For kinds whose outputs say something about parts of the interval: a part on which the two disagree.
   /// Computing just that part, as a task of its own, then shows that at least one of them is wrong.

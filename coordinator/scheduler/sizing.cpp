@@ -22,7 +22,7 @@ class Sizer {
         worker_(asker.worker),
         time_left_(asker.time_left),
         begin_(room.interval.begin),
-        most_(std::min(room.interval.end, kind_->furthest_end(begin_)) - begin_) {}
+        most_(std::min(room.interval.end, kind_->furthest_cut(begin_)) - begin_) {}
 
   /// 0 if nothing fits.
   [[nodiscard]] u128 width() const {

@@ -5,7 +5,9 @@
 #include "common/tasks/combinatorial/pi_task.hpp"
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "common/tasks/encoding.hpp"
+#include "common/tasks/gaps/gap_task.hpp"
 #include "common/tasks/sieve/sieve_task.hpp"
+#include "common/tasks/tuplets/tuplet_task.hpp"
 #include "proto/work.pb.h"
 
 namespace primeherd {
@@ -17,6 +19,8 @@ auto& decoders() {
       {std::string(SieveTask::kPaperName), SieveTask::from_message},
       {std::string(TermTask::kName), TermTask::from_message},
       {std::string(PiTask::kName), PiTask::from_message},
+      {std::string(TupletTask::kName), TupletTask::from_message},
+      {std::string(GapTask::kName), GapTask::from_message},
   };
   return table;
 }
