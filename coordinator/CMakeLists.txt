@@ -13,7 +13,7 @@ primeherd_library(herd_client server/client herd_server herd_worker)
 primeherd_library(herd_screen monitor/screen herd_view)
 add_subdirectory(monitor/web)
 primeherd_library(herd_answer cli/answer herd_view herd_ledger)
-set_source_files_properties(cli/answer/prime_printer.cpp cli/answer/table_writer.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(cli/answer/prime_printer.cpp cli/answer/table_writer.cpp cli/answer/row_writer.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(primeherd ${commands})

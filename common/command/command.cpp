@@ -39,8 +39,9 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   };
   const auto add = [&](const Parameter& parameter) {
     const bool is_flag = is_option(parameter.name) && parameter.value.empty();
+    const std::string short_form = parameter.letter != 0 ? std::string{'-', parameter.letter, ','} : "";
     CLI::Option* option = is_flag ? app.add_flag(parameter.name)->disable_flag_override()
-                                  : app.add_option(parameter.name)->type_name(parameter.value);
+                                  : app.add_option(short_form + parameter.name)->type_name(parameter.value);
     if (is_option(parameter.name)) option->take_last();
     // For the help alone: what is missing is refused below too.
     if (parameter.use == Parameter::required && (was_typed("--help") || was_typed("-h"))) option->required();

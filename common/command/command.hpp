@@ -73,6 +73,8 @@ struct Parameter {
   std::string value;
   std::string help;
   Use use = optional;
+  /// For an option with a value: its short form, such as 'd' for -d.
+  char letter = 0;
 };
 
 struct Command {

@@ -4,8 +4,10 @@
 #include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/cli/answer/line_stream.hpp"
 #include "coordinator/cli/answer/table_stream.hpp"
 #include "coordinator/cli/progress_report.hpp"
+#include "coordinator/cli/questions.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/store/identity.hpp"
 
@@ -67,17 +69,22 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
   };
 
   std::optional<Listing> output;
+  const TextSink print = [&](std::string_view text) {
+    try {
+      output->write(text);
+    } catch (const Interrupted&) {
+      check_stop();  // it adds how to go on
+      throw;
+    }
+  };
   std::optional<TableStream> table;
-  if (const auto submitted = table_format_of(context.store().job(id).value())) {
+  std::optional<LineStream> lines;
+  if (const Job job = context.store().job(id).value(); const auto submitted = table_format_of(job)) {
     output.emplace(how_far_table_got);
-    table.emplace(context.store(), id, format.value_or(*submitted), [&](std::string_view text) {
-      try {
-        output->write(text);
-      } catch (const Interrupted&) {
-        check_stop();  // it adds how to go on
-        throw;
-      }
-    });
+    table.emplace(context.store(), id, sieve_table_format(format.value_or(*submitted)), print);
+  } else if (report_of(context.store(), job).has_lines) {
+    output.emplace(how_far_lines_got);
+    lines.emplace(context.store(), job, format, print);
   }
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(id));
@@ -89,8 +96,8 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
     if (worker != nullptr) worker->check();
     const view::Job job = context.control().call(request, stop).status().jobs(0);
     if (job.state() == "done") outcome = outcome_if_done(context.store(), id);
-    const bool has_all_rows = !table || table->catch_up();
-    if (table && has_all_rows) {  // even if it has been reopened since: the rows were printed as final
+    const bool has_all_rows = table ? table->catch_up() : !lines || lines->catch_up();
+    if (output && has_all_rows) {  // even if it has been reopened since: the rows were printed as final
       outcome = outcome_of(context.store(), context.store().job(id).value());
     }
     if (outcome && has_all_rows) break;
@@ -108,6 +115,7 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
 
 void print_outcome(const Context& context, const Outcome& outcome) {
   if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::table) return explain(outcome);
+  if (outcome.report.has_lines) return explain(outcome);
   const std::string text = to_string(outcome.value()) + '\n';
   explain(outcome);
   if (context.json) return context.print(view_of(outcome), text);

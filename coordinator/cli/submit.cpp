@@ -10,6 +10,7 @@
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/nth.hpp"
 #include "coordinator/cli/questions.hpp"
+#include "coordinator/cli/surveys.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/scheduler/eligibility.hpp"
@@ -93,7 +94,9 @@ Command submit_command() {
           .subcommands = {subcommand(Kind::pi, "pi 3e20"), subcommand(Kind::count, "count 1e18 1e18+1e12"),
                           subcommand(Kind::lambda, "lambda 1 1e11"),
                           subcommand(Kind::table, "table 0 1e12 --step 1e9 --format csv"),
-                          nth_question("primeherd submit nth 1e18", submit_nth)}};
+                          nth_question("primeherd submit nth 1e18", submit_nth),
+                          tuplets_command("primeherd submit", submit_survey),
+                          gaps_command("primeherd submit", submit_survey)}};
 }
 
 }  // namespace primeherd

@@ -6,6 +6,7 @@
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/cli/answer/held_lines.hpp"
 #include "coordinator/cli/answer/held_table.hpp"
 #include "coordinator/cli/answer/ledger_outcome.hpp"
 #include "coordinator/cli/commands.hpp"
@@ -56,7 +57,7 @@ const SieveStatement* table_in(const Statement& statement) {
 }
 
 void verify(Context& context) try {
-  const auto format = format_of(context);
+  const auto format = any_format_of(context);
   const auto expected_signer = signer_of(context.arguments);
   const u128 sample_size = parse_number(context.arguments.find("--recompute").value_or("0"));
   SpotCheck spot_check(static_cast<std::uint64_t>(std::min<u128>(sample_size, UINT64_MAX)), random_number);
@@ -64,12 +65,17 @@ void verify(Context& context) try {
   const auto table_of = [&](const SieveStatement& statement) -> HeldTable& {
     if (table) return *table;
     Question question = statement.question;
-    question.format = format.value_or(question.format);
+    question.format = sieve_table_format(format.value_or(question.format));
     return table.emplace(question, statement.pi_before);
   };
+  std::optional<HeldLines> lines;
   LedgerReader reader([&](const Statement& statement, const SignedTask& task) {
     spot_check.offer(task.work, *task.output);
     if (const auto* asked = table_in(statement)) table_of(*asked).add(task.work, counts_of(*task.output));
+    if (const auto* job = std::get_if<JobStatement>(&statement.content)) {
+      if (!lines) lines.emplace(Order{.kind = job->kind, .details = job->details}, format);
+      lines->add(task.work.interval, *task.output);
+    }
   });
 
   const std::string& path = context.arguments["FILE"];
@@ -82,6 +88,7 @@ void verify(Context& context) try {
 
   explain(ledger, spot_check.size());
   if (const auto* asked = table_in(ledger.statement)) return table_of(*asked).print();
+  if (ledger.report.has_lines) return lines.value().print();
   const Outcome outcome = outcome_of(ledger);
   context.print(view_of(outcome), to_string(outcome.value()) + '\n');
 } catch (const BadLedger& error) {
@@ -98,7 +105,7 @@ Command verify_command() {
           {{"FILE", "", "What `export` wrote; - is standard input", Parameter::required},
            {"--recompute", "N", "Also compute N random tasks again"},
            {"--signer", "FINGERPRINT", "Fail unless this coordinator signed it"},
-           {"--format", "tsv|csv|json", "For a table; the default is what was submitted"}},
+           {"--format", "tsv|csv|json|bfile", "For a table; the default is what was submitted"}},
           with_context(verify)};
 }
 

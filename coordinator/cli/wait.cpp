@@ -7,7 +7,7 @@ namespace primeherd {
 namespace {
 
 void wait_for_job(Context& context) {
-  const Outcome outcome = follow_job(context, context.named_job().id, format_of(context), nullptr);
+  const Outcome outcome = follow_job(context, context.named_job().id, any_format_of(context), nullptr);
   if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::pi && outcome.report.checkpoint) {
     console::note((outcome.sieved->range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") +
                   to_string(*outcome.report.checkpoint) + ".");
@@ -22,7 +22,7 @@ Command wait_command() {
           "Show a job's progress, then print its answer",
           "primeherd wait 1",
           {{"JOB", "", "The id that `submit` printed", Parameter::required},
-           {"--format", "tsv|csv|json", "For a table; the default is what was submitted"}},
+           {"--format", "tsv|csv|json|bfile", "For a table; the default is what was submitted"}},
           with_context(wait_for_job)};
 }
 

@@ -3,4 +3,6 @@ primeherd_library(herd_jobs . herd_checkpoints)
 # A folder for each kind of job. Only the registry knows them all.
 primeherd_library(herd_combinatorial_jobs combinatorial herd_jobs)
 primeherd_library(herd_sieve_jobs sieve herd_combinatorial_jobs) # whose counts audit it
-primeherd_library(herd_job_registry registry herd_sieve_jobs herd_combinatorial_jobs)
+primeherd_library(herd_gap_jobs gaps herd_combinatorial_jobs herd_gap_tasks) # likewise
+primeherd_library(herd_tuplet_jobs tuplets herd_jobs herd_tuplet_tasks)
+primeherd_library(herd_job_registry registry herd_sieve_jobs herd_combinatorial_jobs herd_tuplet_jobs herd_gap_jobs)

@@ -37,6 +37,15 @@ Checks checks_of(const Job& job, const std::vector<double>& lane_weights);
 /// "computed once on this machine", "12% computed twice and 88% once by untrusted volunteers".
 std::string authorship_in_words(const Checks& checks);
 
+/// What was found of one pattern of tuplets.
+struct PatternCount {
+  std::string offsets;
+  u128 count = 0;
+  std::uint64_t checksum = 0;
+  /// By Hardy and Littlewood's conjecture.
+  double predicted = 0;
+};
+
 struct JobReport {
   /// As one would type it.
   std::string question;
@@ -60,6 +69,11 @@ struct JobReport {
   bool is_known_from_claim = false;
   /// Values of π that it waits for.
   std::size_t audits_pending = 0;
+
+  /// It is answered by lines that are printed from its tasks' outputs, and not by `answer`.
+  bool has_lines = false;
+  /// Of a job that is done, if it counts tuplets.
+  std::vector<PatternCount> patterns;
 };
 
 }  // namespace primeherd

@@ -180,6 +180,24 @@ TEST_CASE("/healthz tells whether the coordinator can commit") {
   CHECK(eventually([&] { return fetch(page + "healthz").status == 200; }));
 }
 
+TEST_CASE("the page plots tuplets against their prediction, and gaps by size") {
+  Site site;
+  const auto server = site.serve("--http 0");
+  site.answer("tuplets twins 1e6 --task-size 1e5");
+  site.answer("gaps 1e6 --task-size 1e5");
+  Browser browser(page_of(*server) + "#1");
+  REQUIRE(eventually([&] { return browser.text_of("#tuplets .reading") == "8,169 at 1e6"; }));
+  CHECK(browser.text_of("#excess .reading") == "8,169 found, 8,247 predicted");
+  CHECK(browser.count_of(".pair:not([hidden]) #tuplets .guide") == 1);
+
+  browser.evaluate("location.hash = '#2'");
+  REQUIRE(eventually([&] { return browser.text_of("#histogram .reading") == "1 gap of 114"; }));
+  CHECK(browser.text_of("#largest-gap .reading") == "114 up to 1,000,000");
+  CHECK(browser.evaluate("[...document.querySelectorAll('.pair:not([hidden])')].map(e => e.id)") ==
+        "gap-plots");
+  CHECK(browser.complaints().empty());
+}
+
 TEST_CASE("the page follows a live job in Chromium") {
   Site site;
   auto server = site.serve("--http 0");

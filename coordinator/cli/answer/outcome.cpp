@@ -71,6 +71,13 @@ view::Answer view_of(const Outcome& outcome) {
   answer.set_rests_on_claim(report.rests_on_claim);
   *answer.mutable_checked() = view_of(report.checks);
   answer.set_summary(report.summary);
+  for (const PatternCount& found : report.patterns) {
+    view::Pattern& pattern = *answer.add_patterns();
+    pattern.set_offsets(found.offsets);
+    pattern.set_count(to_string(found.count));
+    pattern.set_predicted(found.predicted);
+    pattern.set_checksum(fmt::format("{:016x}", found.checksum));
+  }
   if (outcome.sieved && outcome.sieved->question.kind != Question::Kind::pi)
     add_statistics(*outcome.sieved, answer);
   return answer;

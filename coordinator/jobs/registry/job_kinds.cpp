@@ -5,7 +5,9 @@
 #include "common/tasks/encoding.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
+#include "coordinator/jobs/gaps/gap_job.hpp"
 #include "coordinator/jobs/sieve/sieve_job.hpp"
+#include "coordinator/jobs/tuplets/tuplet_job.hpp"
 
 namespace primeherd {
 namespace {
@@ -19,7 +21,8 @@ std::pair<std::string, JobKindMaker> entry_for() {
 
 auto& makers() {
   static std::map<std::string, JobKindMaker> table{entry_for<SieveJob>(), entry_for<CountJob>(),
-                                                   entry_for<NthJob>()};
+                                                   entry_for<NthJob>(), entry_for<TupletJob>(),
+                                                   entry_for<GapJob>()};
   return table;
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
 #include "common/tasks/sieve/sieve_task.hpp"
+#include "coordinator/jobs/table_format.hpp"
 
 namespace primeherd {
 
 // The numbers of all enumerations here are stored.
-
-enum class TableFormat { tsv = 0, csv = 1, json = 2 };
 
 /// A question that sieving can answer, in the user's own terms.
 struct Question {

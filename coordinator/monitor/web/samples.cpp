@@ -4,7 +4,10 @@
 #include <cmath>
 
 #include "common/numbers/logarithmic_integral.hpp"
+#include "coordinator/jobs/gaps/gap_job.hpp"
 #include "coordinator/jobs/sieve/findings.hpp"
+#include "coordinator/jobs/tuplets/tuplet_job.hpp"
+#include "coordinator/monitor/web/survey_curves.hpp"
 
 namespace primeherd {
 namespace {
@@ -46,6 +49,8 @@ std::optional<Task> task_around(const SieveFindings& findings, u128 position) {
 }  // namespace
 
 view::Curves curves_of(const CheckpointRecords& records, const Job& job) {
+  if (job.kind == TupletJob::kName) return tuplet_curves(records, job);
+  if (job.kind == GapJob::kName) return gap_curves(records, job);
   view::Curves curves;
   if (job.kind != kSieveKind) return curves;
   const SieveState state(job.details);

@@ -7,7 +7,7 @@
 namespace primeherd {
 
 /// Along the settled part of the range. The points are exact, and stay where they are as the job goes on.
-/// There are none unless it is a sieve job.
+/// A combinatorial count has none.
 view::Curves curves_of(const CheckpointRecords& records, const Job& job);
 
 /// The job's map, with each settled part marked as verified or as only reported, by a task within it.

@@ -8,6 +8,7 @@
 #include "common/numbers/input_error.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "tests/simulation/harness/oracle.hpp"
+#include "tests/simulation/harness/surveys.hpp"
 #include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
 
@@ -206,12 +207,22 @@ class Storm {
     return sieve_order({Question::Kind::count, low + 1, std::max(high, low + 1)}, std::nullopt);
   }
 
+  Order draw_survey(Interval range) {
+    if (world_.chance(0.5)) return gap_order(range, world_.chance(0.5) ? std::optional(20U) : std::nullopt);
+    TupletQuery query{parse_patterns("triplets"), static_cast<CountBy>(world_.draw(0, 2))};
+    query.lists = world_.chance(0.3);
+    if (!query.lists && world_.chance(0.5)) query.rows = {range.begin, world_.draw(500, 4000)};
+    return tuplet_order(query, range);
+  }
+
   Order draw_question() {
     const u128 one = mark();
     const u128 other = world_.chance(0.8) ? mark() : mark() + world_.draw(0, kMarkSpacing);
     // A job that adds up sieved parts has no audit, so it is no match for liars who are trusted or in league.
     const bool is_lone = threat_ != Threat::audited && threat_ != Threat::stubborn;
-    switch (world_.draw(0, 12)) {
+    switch (world_.draw(0, 14)) {
+      case 12:
+      case 13: return draw_survey(Interval::closed(std::min(one, other), std::max(one, other)));
       case 0:
       case 1: return toy_order({one, one + world_.draw(0, 3 * kMarkSpacing)});
       case 2: return combinatorial_order(other, threat_ != Threat::stubborn && world_.chance(0.2));
@@ -226,8 +237,9 @@ class Storm {
     Order order = draw_question();
     order.key = std::to_string(world_.draw(0, UINT64_MAX));
     order.local = world_.chance(0.1);
-    if (world_.chance(0.5) && (order.kind == kSieveKind || order.kind == kToyKind))
+    if (world_.chance(0.5) && (order.kind == kSieveKind || order.kind == kToyKind || is_survey(order)))
       order.task_size = world_.draw(900, 3000);
+    if (is_survey(order)) order.verify = Verify::full;  // nothing less promises that they are right
     if (threat_ == Threat::none) order.verify = static_cast<Verify>(world_.draw(0, 3));
     if (threat_ == Threat::replicated || (threat_ == Threat::stubborn && world_.chance(0.3)))
       order.verify = Verify::full;
@@ -337,7 +349,8 @@ class Storm {
   void check_done(const Job& job) const {
     if (job.kind == kSieveKind) return check_sieved(job);
     insist(is_all_right(world_, job.id), "a finished job holds a wrong sum");
-    insist(answer_of(world_, job.id) == true_answer(job), "an answer is wrong");
+    const std::optional<u128> expected = is_survey(job) ? true_survey_answer(job) : true_answer(job);
+    insist(answer_of(world_, job.id) == expected, "an answer is wrong");
   }
 
   /// An answer can be printed as soon as its job is done, so it must be right then.

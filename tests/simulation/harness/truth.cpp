@@ -7,6 +7,7 @@
 #include "common/numbers/logarithmic_integral.hpp"
 #include "common/tasks/combinatorial/pi_task.hpp"
 #include "common/tasks/combinatorial/term_task.hpp"
+#include "tests/simulation/harness/surveys.hpp"
 #include "tests/simulation/harness/toy_kind.hpp"
 
 namespace primeherd::simulation {
@@ -65,6 +66,7 @@ Counts true_counts(const Work& work) {
 
 OutputPtr true_output(const Work& work) {
   if (is_sieved(work)) return std::make_shared<SieveOutput>(true_counts(work));
+  if (OutputPtr survey = true_survey_output(work)) return survey;
   const auto* whole = dynamic_cast<const PiTask*>(work.kind.get());
   if (whole != nullptr && whole->x < kTableEnd) return std::make_shared<PiOutput>(true_pi(whole->x));
   thread_local Kernels kernels({});
@@ -77,6 +79,7 @@ OutputPtr with_error(const Output& output, unsigned error) {
     return std::make_shared<PiOutput>(whole->pi + error);
   if (const auto* toy = dynamic_cast<const ToyOutput*>(&output))
     return std::make_shared<ToyOutput>(toy->value + error);
+  if (OutputPtr survey = survey_with_error(output, error)) return survey;
   combinatorial::Sums sums = sums_of(output);
   sums.total += error;
   sums.slices.at(error % sums.slices.size()) += error;

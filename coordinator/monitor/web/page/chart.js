@@ -17,6 +17,8 @@ export class Chart {
   /**
    * `style.tick` words a value of y and `style.end` a point's x, for the axes; `style.reading` words a whole
    * point. `style.level`, if any, is a value of y that is always in view, and that the area is filled to.
+   * With `style.hasBars`, each point is a bar up from that level. `style.guide`, if any, gives a point's y
+   * on a second, dashed line.
    */
   constructor(container, style) {
     this.container = container;
@@ -52,6 +54,7 @@ export class Chart {
     const {points, style} = this;
     const [first, last] = [points[0], points[points.length - 1]];
     const values = points.map((point) => point.y).concat(style.level === undefined ? [] : [style.level]);
+    if (style.guide) values.push(...points.map(style.guide));
     const ticks = roundTicks(Math.min(...values), Math.max(...values));
     const [low, high] = [ticks[0], ticks[ticks.length - 1]];
     const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
@@ -63,19 +66,22 @@ export class Chart {
     const distance = (point) => Math.abs(xOf(point) - this.pointerX);
     const nearer = (best, point) => (distance(point) < distance(best) ? point : best);
     const chosen = this.pointerX === null ? last : points.reduce(nearer);
-    const corners = points.map((point) => `${xOf(point).toFixed(1)},${yOf(point.y).toFixed(1)}`);
-    const curve = `M${corners.join('L')}`;
+    const corner = (point, y) => `${xOf(point).toFixed(1)},${yOf(y).toFixed(1)}`;
+    const line = (heightOf) => `M${points.map((point) => corner(point, heightOf(point))).join('L')}`;
+    const bars = () => points.map((point) => `M${corner(point, point.y)}V${yOf(style.level)}`).join('');
+    const curve = style.hasBars ? bars() : line((point) => point.y);
 
     const svg = shape('svg', {width, height, role: 'img', 'aria-label': style.reading(last)});
     for (const tick of ticks) {
       svg.append(across(tick, 'rule'), label(left - 7, yOf(tick) + 4, 'end', style.tick(tick)));
     }
-    if (style.level !== undefined) {
+    if (style.level !== undefined && !style.hasBars) {
       svg.append(shape('path', {class: 'area', d: `${curve}V${yOf(style.level)}H${left}Z`}));
       if (style.level > low && style.level < high) svg.append(across(style.level, 'level'));
     }
+    svg.append(shape('path', {class: 'curve', d: curve}));
+    if (style.guide) svg.append(shape('path', {class: 'guide', d: line(style.guide)}));
     svg.append(
-      shape('path', {class: 'curve', d: curve}),
       shape('circle', {cx: xOf(chosen), cy: yOf(chosen.y), r: 4.5}),
       shape('text', {x: right, y: 13, 'text-anchor': 'end', class: 'reading'}, style.reading(chosen)),
       label(left, height - 3, 'start', style.end(first, first)),

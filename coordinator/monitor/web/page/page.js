@@ -8,6 +8,7 @@ const PATIENCE_MS = 8000;
 const EVENTS_SHOWN = 6;
 const SUSPENDED_SHOWN = 5;
 const STANDING_TONES = {trusted: 'good', proven: 'good', suspended: 'bad', banned: 'bad'};
+const PLOTS = {sieve: 'mathematics', tuplets: 'tuplet-plots', gaps: 'gap-plots'};
 
 const byId = (id) => document.getElementById(id);
 
@@ -90,12 +91,12 @@ function show(overview, plotted, curves) {
   showJobs(overview, plotted);
   showLeaders(overview);
   showEvents(plotted);
-  byId('mathematics').hidden = !plotted || plotted.lanes.length > 0;
+  for (const [kind, id] of Object.entries(PLOTS)) byId(id).hidden = !plotted || plotted.kind !== kind;
   for (const label of document.querySelectorAll('.plotted')) {
     label.textContent = plotted ? `job ${plotted.id}` : '';
   }
   plotThroughput(overview.throughput);
-  plotCurves(curves.points);
+  plotCurves(curves);
 }
 
 /** The arguments of `show`; null if the coordinator does not answer. */
@@ -104,7 +105,8 @@ async function fetchSight() {
     const overview = await fetchJson('api/overview');
     const {jobs} = overview.status;
     const plotted = jobs.find((job) => `#${job.id}` === location.hash) || jobs[0];
-    return [overview, plotted, plotted ? await fetchJson(`api/curves/${plotted.id}`) : {points: []}];
+    const curves = plotted ? await fetchJson(`api/curves/${plotted.id}`) : {points: [], gaps: []};
+    return [overview, plotted, curves];
   } catch (error) {
     console.warn(error);
     return null;
@@ -125,7 +127,7 @@ async function refresh() {
 
 window.addEventListener('hashchange', async () => {
   await refresh();
-  byId('mathematics').scrollIntoView({block: 'nearest', behavior: 'smooth'});
+  for (const id of Object.values(PLOTS)) byId(id).scrollIntoView({block: 'nearest', behavior: 'smooth'});
 });
 document.addEventListener('visibilitychange', refresh);
 refresh();

@@ -1,0 +1,183 @@
+#include "coordinator/jobs/gaps/gap_job.hpp"
+
+#include <fmt/core.h>
+
+#include "common/sieve/primality.hpp"
+#include "common/tasks/combinatorial/pi_task.hpp"
+#include "coordinator/jobs/combinatorial/count_job.hpp"
+
+namespace primeherd {
+namespace {
+
+/// What the lane's prefix and a task's summary hold.
+struct Totals {
+  explicit Totals(const std::string& text = "") {
+    if (!text.empty()) WordReader{text}(gaps, largest.size, largest.start);
+  }
+  [[nodiscard]] std::string text() const { return to_words(gaps, largest.size, largest.start); }
+
+  u128 gaps = 0;
+  /// The first of that size. Its size is 0 if there is no gap.
+  Gap largest;
+};
+
+/// From a built-in checkpoint at the end, or just before it.
+std::optional<u128> built_in_primes_below(u128 end) {
+  if (end <= 2) return 0;
+  const Checkpoints built_in(nullptr);
+  if (const auto before = built_in.find(end - 1)) return before->pi;
+  if (const auto at = built_in.find(end)) return at->pi - (sieve::is_prime(end) ? 1 : 0);
+  return std::nullopt;
+}
+
+std::optional<std::string> why_miscounted(const Job& job, u128 primes) {
+  const u128 gaps = Totals(job.lanes[0].prefix).gaps;
+  if (gaps == primes) return std::nullopt;
+  return fmt::format("it has {} gaps, but the range has {} primes", to_string(gaps), to_string(primes));
+}
+
+}  // namespace
+
+GapJob::GapJob(const std::string& details, const JobServices* services) : services_(services) {
+  WordReader words(details);
+  asked_ = GapQuestion(words);
+  words(audit_, demand_);
+  require_form(words.at_end() && static_cast<unsigned>(audit_) <= static_cast<unsigned>(Audit::skipped) &&
+                   static_cast<unsigned>(demand_) <= static_cast<unsigned>(Demand::referee),
+               "an option has an unknown value");
+  lanes_.push_back({"", "", asked_.work()});
+}
+
+Gap GapJob::largest_in(const std::string& prefix) { return Totals(prefix).largest; }
+
+std::string GapJob::details() const {
+  WordWriter words;
+  asked_.write(words);
+  return words(audit_, demand_).text();
+}
+
+std::string GapJob::summarize(LaneIndex /*lane*/, Interval /*interval*/, const Output& output) const {
+  const GapSurvey& survey = gaps_of(output).survey;
+  Totals totals;
+  totals.gaps = survey.primes();
+  if (!survey.rows.empty()) totals.largest = survey.rows.back().first;
+  return totals.text();
+}
+
+// Neighbouring tasks need no check that they meet: the primes at their ends were proved on receipt.
+std::string GapJob::fold(const std::string& prefix, const Task& task) const {
+  Totals totals(prefix);
+  const Totals own(task.summary);
+  totals.gaps += own.gaps;
+  if (own.largest.size > totals.largest.size) totals.largest = own.largest;
+  return totals.text();
+}
+
+std::vector<u128> GapJob::unknown_ends() const {
+  std::vector<u128> ends{asked_.range.begin, asked_.range.end};
+  std::erase_if(ends, [](u128 end) { return built_in_primes_below(end).has_value(); });
+  return ends;
+}
+
+GapJob::Audit GapJob::decide_audit(JobControl& control, const Job& job) const {
+  if (job.verify == Verify::none) return Audit::skipped;
+  const AuditPolicy& policy = services_->audit;
+  Seconds cost{0};
+  for (const u128 end : unknown_ends()) {
+    const auto time = count_cost(end - 1, control.local_memory(job).value_or(kReferenceMemory));
+    if (!time) return Audit::skipped;
+    cost += policy.point_cost.value_or(*time);
+  }
+  const Seconds budget = std::max(policy.share * control.cost(lanes_[0].work), policy.least_budget);
+  return cost <= budget ? Audit::wanted : Audit::skipped;
+}
+
+std::optional<u128> GapJob::primes_below(JobControl& control, const Job& job, u128 end) const {
+  if (const auto primes = built_in_primes_below(end)) return primes;
+  const std::string key = fmt::format("audit {} at {}", to_string(job.id), to_string(end));
+  if (const auto id = control.records().job_with_key(key)) {
+    const Job& subjob = control.job(*id);
+    if (subjob.state != Job::State::done) return std::nullopt;
+    return CountJob(subjob.details, nullptr).pi(subjob);
+  }
+  // Its parameters must suit the machine that computes it, so it waits until that is there.
+  if (const auto memory = control.local_memory(job)) {
+    const std::string details =
+        CountJob::for_audit(end - 1, std::max(*memory, combinatorial::least_memory_bytes(end - 1)),
+                            services_->audit.longest_uncut_count);
+    control.submit({key, CountJob::kName, details, Verify::automatic, 0, job.local, job.id});
+  }
+  return std::nullopt;
+}
+
+JobKind::Step GapJob::advance(JobControl& control, const Job& job) {
+  if (audit_ == Audit::undecided) audit_ = decide_audit(control, job);
+  std::optional<u128> primes;
+  if (audit_ == Audit::wanted || unknown_ends().empty()) {
+    // The ends depend on no result, so they are counted while the workers sieve.
+    const auto before = primes_below(control, job, asked_.range.begin);
+    const auto after = primes_below(control, job, asked_.range.end);
+    if (!before || !after) return Step::waiting;
+    primes = *after - *before;
+  }
+  if (!job.lanes[0].is_settled() || control.is_redoing()) return Step::waiting;
+
+  const auto why = primes ? why_miscounted(job, *primes) : std::nullopt;
+  return why ? investigate(control, job, *why) : Step::finished;
+}
+
+JobKind::Step GapJob::investigate(JobControl& control, const Job& job, const std::string& why) {
+  // The values of π cost little beside the survey, so they are the first to be computed again.
+  bool doubts_a_value = false;
+  for (const JobId id : control.records().subjobs(job.id))
+    doubts_a_value |= control.kind(id).doubt(control, control.job(id), why);
+  if (doubts_a_value) return Step::waiting;
+
+  if (demand_ != Demand::one_result && control.recheck(job.id, 0, asked_.range, demand_) > 0)
+    return Step::busy;
+  if (demand_ == Demand::referee) {
+    control.fail(job.id, why + ", though every task was computed twice");
+  } else if (demand_ == Demand::one_result) {
+    demand_ = Demand::second;
+    control.announce(job.id, "Tasks are repeated, because " + why);
+  } else {
+    demand_ = Demand::referee;
+    control.announce(job.id, "The coordinator computes the tasks again, because " + why);
+  }
+  return Step::busy;
+}
+
+std::optional<std::string> GapJob::why_inconsistent(const Job& job) const {
+  const auto before = built_in_primes_below(asked_.range.begin);
+  const auto after = built_in_primes_below(asked_.range.end);
+  return before && after ? why_miscounted(job, *after - *before) : std::nullopt;
+}
+
+JobReport GapJob::report(const CheckpointRecords* /*records*/, const Job& job) const {
+  JobReport report{.question = question(), .checks = checks_of(job, {1}), .integers = asked_.range};
+  report.has_lines = true;
+  const auto points = static_cast<std::uint32_t>(unknown_ends().size());
+  if (!job.is_over() && audit_ == Audit::wanted && job.lanes[0].is_settled()) report.audits_pending = points;
+  if (job.state != Job::State::done) return report;
+
+  const Totals totals(job.lanes[0].prefix);
+  if (totals.gaps > 1) {
+    report.notes.push_back(fmt::format("The largest of the {} gaps is {}, after {}.", to_string(totals.gaps),
+                                       totals.largest.size, to_string(totals.largest.start)));
+  }
+  Checks& checks = report.checks;
+  report.summary = "Checked: " + authorship_in_words(checks) + "; the gaps' lengths add up";
+  if (audit_ == Audit::wanted || points == 0) {
+    // The audit vouches for the number of gaps and not for their sizes, so it adds nothing to `verified`.
+    checks.audited = 1;
+    checks.points = points;
+    checks.checkpoints = (asked_.range.begin <= 2 ? 1 : 2) - points;
+    report.summary += ", and their number agrees with π at both ends";
+  }
+  report.summary += checks.unreplicated == 0
+                        ? "."
+                        : ", but without --verify full their sizes from strangers are only sampled.";
+  return report;
+}
+
+}  // namespace primeherd

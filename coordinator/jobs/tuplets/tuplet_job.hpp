@@ -1,0 +1,38 @@
+#pragma once
+
+#include "coordinator/jobs/answering_kind.hpp"
+#include "coordinator/jobs/tuplets/tuplet_question.hpp"
+
+namespace primeherd {
+
+/// Counts, lists or tabulates prime tuplets. Its one lane is the range of integers, and its prefix a count
+/// and a checksum for each pattern. No other method gives those counts, so it has no audit and no state of
+/// its own.
+class TupletJob final : public AnsweringKind {
+ public:
+  static constexpr const char* kName = "tuplets";
+
+  TupletJob(const std::string& details, const JobServices* services);
+
+  [[nodiscard]] const TupletQuestion& asked() const { return asked_; }
+  /// The tuplets of all patterns in a prefix of the lane.
+  [[nodiscard]] u128 count_in(const std::string& prefix) const;
+
+  [[nodiscard]] std::string question() const override { return to_string(asked_); }
+  [[nodiscard]] std::string details() const override { return asked_.details(); }
+  [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
+  [[nodiscard]] Staffing staffing() const override;
+  [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;
+  [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
+  [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  Step advance(JobControl& control, const Job& job) override;
+
+ private:
+  /// From a prefix or a task's summary.
+  [[nodiscard]] std::vector<TupletTally> tallies_in(const std::string& text) const;
+
+  TupletQuestion asked_;
+  std::vector<LanePlan> lanes_;
+};
+
+}  // namespace primeherd
