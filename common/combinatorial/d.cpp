@@ -201,7 +201,7 @@ class ChunkSummer {
   Ticker& ticker_;
   BitmapBuffer buffer_{kSegmentBytes};
   Buffer chosen_{kFilterBatch * sizeof(u32) + kPaddingBytes};
-  alignas(64) std::array<u32, kSegmentLines + 1> line_members_{};
+  alignas(64) std::array<u32, kSegmentLines + kSpareLines> line_members_{};
   Strikes sieve_;
   std::vector<std::array<u32, 8>> hits_;
   std::vector<u64> next_leaf_;

@@ -46,7 +46,7 @@ struct Strikes {
   u32 bytes = 0;
   /// The segment's set bits.
   u32 alive = 0;
-  /// Room for the set bits of each line, and of the one after the last. Only the kernels use it.
+  /// Room for the set bits of each line, the spare ones included. Only the kernels use it.
   u32* line_members = nullptr;
   /// The end of the segment's points.
   u64 end = 0;

@@ -44,7 +44,11 @@ u32 count_lines(const Strikes& sieve) {
   return alive;
 }
 
-void count(Strikes& sieve) { sieve.alive = count_lines(sieve); }
+void count(Strikes& sieve) {
+  std::memset(sieve.segment.bytes() + sieve.bytes, 0, kSpareLines * kLineBytes);
+  std::fill_n(sieve.line_members, kSegmentLines, 0);
+  sieve.alive = count_lines(sieve);
+}
 
 /// ANDs a line of a pattern into one of the segment, and returns how many bytes that changed.
 HWY_INLINE u32 lay_line(u8* line, const u8* pattern) {
@@ -113,9 +117,23 @@ HWY_INLINE u32 strike_round(const Strikes& sieve, u8* row, const std::array<Plac
   return kCountsLines ? struck : static_cast<u32>(hwy::PopCount(struck));
 }
 
-/// Strikes a prime's multiples, moves its hits on to the next segment, and returns how many bits it cleared.
+/// From this many rounds on, adding up the lines afterwards is quicker than counting every hit twice.
+constexpr u32 kManyRounds = 12;
+
+HWY_INLINE u32 sum_of_lines(const u32* line_members) {
+  std::array<Ints, 2> sums{hn::Zero(IntTag()), hn::Zero(IntTag())};
+#pragma GCC unroll 32
+  for (std::size_t line = 0; line < kSegmentLines; line += 2 * kLanes) {
+    sums[0] = hn::Add(sums[0], load_ints(line_members + line));
+    sums[1] = hn::Add(sums[1], load_ints(line_members + line + kLanes));
+  }
+  return hn::GetLane(hn::SumOfLanes(IntTag(), hn::Add(sums[0], sums[1])));
+}
+
+/// Strikes a prime's multiples, moves its hits on to the next segment, and returns the bits left.
 /// In `rounds` = size / prime rounds all eight hits fall within the segment; in one more, some may.
-HWY_INLINE u32 strike_multiples(const Strikes& sieve, u32 prime, u32 rounds, std::array<u32, 8>& hits) {
+HWY_INLINE u32 strike_multiples(const Strikes& sieve, u32 prime, u32 rounds, std::array<u32, 8>& hits,
+                                u32 alive) {
   u8* const bytes = sieve.segment.bytes();
   const u32 size = sieve.bytes;
   std::array<std::size_t, 8> places;
@@ -127,19 +145,25 @@ HWY_INLINE u32 strike_multiples(const Strikes& sieve, u32 prime, u32 rounds, std
   for (u32 lane = 0; lane < 8; lane += static_cast<u32>(hn::Lanes(tag))) {
     auto* const next = reinterpret_cast<i32*>(hits.data() + lane);
     const auto hit = hn::Add(hn::LoadU(tag, next), hn::Set(tag, static_cast<i32>(rounds * prime)));
-    // A hit beyond the segment goes to one of the zero bytes after it.
-    hn::Store(hn::Min(hit, hn::Add(hn::Iota(tag, 0), hn::Set(tag, static_cast<i32>(size + lane)))), tag,
+    // A hit beyond the segment goes to a zero byte after it. Each bit has its own, and its own line if lines
+    // are counted, so that the misses of a large prime do not wait for each other.
+    const auto spare = hn::ShiftLeft < kCountsLines ? std::countr_zero(kLineBytes)
+                                                    : 0 > (hn::Iota(tag, static_cast<i32>(lane)));
+    hn::Store(hn::Min(hit, hn::Add(spare, hn::Set(tag, static_cast<i32>(size)))), tag,
               reinterpret_cast<i32*>(last_round.data() + lane));
     const auto past = hn::Sub(hit, hn::Set(tag, static_cast<i32>(size)));
     hn::StoreU(hn::Add(past, hn::And(hn::ShiftRight<31>(past), hn::Set(tag, static_cast<i32>(prime)))), tag,
                next);
   }
 
-  u32 struck = 0;
-  for (u8 *row = bytes, *const end = bytes + rounds * prime; row != end; row += prime) {
-    struck += strike_round(sieve, row, places);
+  u8* const end = bytes + rounds * prime;
+  if (kCountsLines && rounds >= kManyRounds) {
+    for (u8* row = bytes; row != end; row += prime) strike_round(sieve, row, places);
+    strike_round(sieve, bytes, last_round);
+    return sum_of_lines(sieve.line_members);
   }
-  return struck + strike_round(sieve, bytes, last_round);
+  for (u8* row = bytes; row != end; row += prime) alive -= strike_round(sieve, row, places);
+  return alive - strike_round(sieve, bytes, last_round);
 }
 
 u32 strike(Strikes& sieve, u32 b, u32 last) {
@@ -153,7 +177,7 @@ u32 strike(Strikes& sieve, u32 b, u32 last) {
       alive = lay_pattern(local, prime, local.patterns[b], alive);
     } else {
       while (rounds * prime > local.bytes) --rounds;
-      alive -= strike_multiples(local, prime, rounds, local.hits[b]);
+      alive = strike_multiples(local, prime, rounds, local.hits[b], alive);
     }
   } while (++b <= last && local.next_leaf[b] >= local.end);
   sieve.alive = alive;

@@ -15,6 +15,8 @@ inline constexpr u32 kPatternLimit = 400;
 /// Targets that are slow to count the bits of a segment keep a count for each line of this many bytes.
 inline constexpr u32 kLineBytes = 64;
 inline constexpr u32 kSegmentLines = kSegmentBytes / kLineBytes;
+/// Lines after a segment, which take the hits that miss it.
+inline constexpr u32 kSpareLines = 8;
 
 /// Entries of the rough table that are filtered at once, so that those chosen stay in L1.
 inline constexpr u32 kFilterBatch = 2048;
