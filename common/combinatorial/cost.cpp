@@ -51,7 +51,7 @@ class Rates {
  private:
   static constexpr double kRoughDensity = 0.165;
   static constexpr double kSpan = kSegmentSpan;
-  static constexpr double kFewLeaves = 256;
+  static constexpr double kFewLeaves = 1024;
 
   /// The time of a leaf whose neighbours' points are this far away.
   static double leaf(double spacing) {
@@ -135,7 +135,7 @@ double strike_seconds(double last_prime) {
 
 double pi_seconds(double n) {
   if (n < kLeastCountedPi) return 1e-4 + n * PrimeSegments::seconds_per_number(n);
-  return 1e-3 + 0.4 * std::pow(n / 1e16, 0.62);
+  return 1e-3 + 0.7 * std::pow(n / 1e16, 0.62);
 }
 
 CostModel::CostModel(const Parameters& parameters) : parameters_(parameters) {

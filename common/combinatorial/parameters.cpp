@@ -26,10 +26,15 @@ Range y_range(u128 x) {
   return {std::max({icbrt(x), bound(x, kMostPoint), isqrt(x / kMostXStar)}) + 1, isqrt(x)};
 }
 
-/// y / x^(1/3) where memory is no concern. The time changes by a few percent within a third of this.
-double best_alpha(u128 x) {
+/// Up to this y the tables take under 300 MiB.
+constexpr double kModestY = 2.8e8;
+
+/// The y for an ample budget. The time is flat around the quickest y, so large tables are made a third
+/// smaller, which costs a few percent.
+double best_y(u128 x) {
   const double digits = std::log10(real(x));
-  return std::max(1.5, 24 * std::pow(digits / 16, 4.0));
+  const double quickest = std::max(1.5, 38 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
+  return std::clamp(kModestY, quickest * 0.63, quickest);
 }
 
 /// A y this many times too small costs about as much as building the tables anew in every task.
@@ -52,8 +57,6 @@ Parameters parameters_with(u128 x, double wanted_y, Variant variant) {
   const u64 x_star = std::min(stars.end - 1, stars.begin + stars.begin / 32 + 1);
   return {x, y, z, x_star, std::max(kLeastK, std::min(wanted_k, most_k(stars.begin)) - 1)};
 }
-
-double best_y(u128 x) { return best_alpha(x) * std::cbrt(real(x)); }
 
 Parameters smallest_parameters(u128 x, Variant variant) {
   return parameters_with(x, best_y(x) / kMostShrinkage, variant);

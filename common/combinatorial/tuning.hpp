@@ -37,29 +37,30 @@ inline constexpr u64 kLeastBlockBytes = u64{10} << 20;
 inline constexpr u32 kChunksPerThread = 32;
 inline constexpr double kLeastChunkSeconds = 1e-3;
 
-/// Seconds on the reference core. They pace the progress bar and make up the cost model.
+/// Seconds on the reference core. They pace the progress bar and make up the cost model. They are scaled like
+/// the sieve's, so that a planner can compare the two: an AMD Zen 3 takes about 1.7 times as long for either.
 namespace seconds {
 
 /// For each number: sieving primes; factoring for the rough table; listing primes.
-inline constexpr double kPrimeSieve = 3e-11;
-inline constexpr double kFactoring = 1e-9;
-inline constexpr double kListing = 3e-11;
+inline constexpr double kPrimeSieve = 6e-11;
+inline constexpr double kFactoring = 1.4e-9;
+inline constexpr double kListing = 1.4e-10;
 /// For each m of Φ0.
-inline constexpr double kOrdinaryLeaf = 6e-9;
+inline constexpr double kOrdinaryLeaf = 8e-9;
 /// For each point of Σ, or of the reflection.
-inline constexpr double kPoint = 5e-8;
+inline constexpr double kPoint = 3e-8;
 /// For each leaf, on average; for each run of leaves; for each entry that D filters.
-inline constexpr double kLeaf = 2.5e-10;
-inline constexpr double kRun = 3e-8;
-inline constexpr double kFilter = 5e-11;
+inline constexpr double kLeaf = 5e-10;
+inline constexpr double kRun = 5e-8;
+inline constexpr double kFilter = 2.2e-10;
 /// For one prime in a segment of D: its pattern; each strike; its upkeep; ranking or sweeping the segment.
-inline constexpr double kPattern = 2e-7;
-inline constexpr double kStrike = 3e-10;
+inline constexpr double kPattern = 4e-7;
+inline constexpr double kStrike = 4.5e-10;
 inline constexpr double kVisit = 5e-9;
-inline constexpr double kRank = 4e-7;
-inline constexpr double kSweep = 1e-7;
+inline constexpr double kRank = 1.5e-6;
+inline constexpr double kSweep = 5e-8;
 /// For each leaf of a sweep.
-inline constexpr double kSweptLeaf = 1.5e-9;
+inline constexpr double kSweptLeaf = 2e-9;
 /// For each step of the recursion that starts D.
 inline constexpr double kRecursion = 5e-9;
 
