@@ -1,8 +1,14 @@
 #!/usr/bin/env bash
-# Races primeherd against primesieve and prints a table. Rows may be named; see --help.
+# Races primeherd against primesieve, or with `pi` against primecount, and prints a table; see --help.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
 need python3 primesieve-bin primecount-bin libmath-prime-util-perl
 build release primeherd
-exec python3 "$root/tests/bench/race.py" --primeherd "$root/build/release/bin/primeherd" "$@"
+script=race.py
+if [[ ${1:-} == pi ]]; then
+  build release primeherd-worker
+  script=counts.py
+  shift
+fi
+exec python3 "$root/tests/bench/$script" --primeherd "$root/build/release/bin/primeherd" "$@"

@@ -70,6 +70,23 @@ def run(command: Sequence[str], vector: str = "", discard: bool = False) -> Run:
     return Run(seconds, usage.ru_maxrss / 1024, answer)
 
 
+def alternate(runners: Sequence[Runner], runs: int | None) -> list[Timing]:
+    """Runs each in turn, round after round. Their answers must agree."""
+    rounds: list[list[Run]] = []
+    start = time.monotonic()
+    while len(rounds) < (runs or DEFAULT_RUNS):
+        rounds.append([runner() for runner in runners])
+        answers = [result.answer for result in rounds[-1]]
+        if len(set(answers)) != 1:
+            sys.exit(f"The answers differ: {', '.join(answers)}")
+        if runs is None and time.monotonic() - start > DEFAULT_PATIENCE_SECONDS:
+            break
+    return [
+        Timing(statistics.median(r.seconds for r in results), max(r.peak_mib for r in results), len(results))
+        for results in zip(*rounds)
+    ]
+
+
 def digest_of_output(command: Sequence[str]) -> str:
     digest = hashlib.sha256()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
@@ -147,19 +164,7 @@ class Bench:
         return lambda: primesieve(self.primesieve, first, first + width, threads, size, members)
 
     def race(self, *runners: Runner) -> list[Timing]:
-        rounds: list[list[Run]] = []
-        start = time.monotonic()
-        while len(rounds) < (self.runs or DEFAULT_RUNS):
-            rounds.append([runner() for runner in runners])
-            answers = [result.answer for result in rounds[-1]]
-            if len(set(answers)) != 1:
-                sys.exit(f"The answers differ: {', '.join(answers)}")
-            if self.runs is None and time.monotonic() - start > DEFAULT_PATIENCE_SECONDS:
-                break
-        return [
-            Timing(statistics.median(r.seconds for r in runs), max(r.peak_mib for r in runs), len(runs))
-            for runs in zip(*rounds)
-        ]
+        return alternate(runners, self.runs)
 
     def race_count(self, first: int, width: int) -> tuple[Timing, Timing]:
         ours, theirs = self.race(self.ours("count", first, first + width), self.peer(first, width))
