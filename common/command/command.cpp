@@ -19,6 +19,7 @@ namespace {
 
 constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
+constexpr int kExitTimedOut = 124;
 
 std::string examples(const Command& command) {
   std::string text = "Example:";
@@ -39,12 +40,14 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   };
   const auto add = [&](const Parameter& parameter) {
     const bool is_flag = is_option(parameter.name) && parameter.value.empty();
-    const std::string short_form = parameter.letter != 0 ? std::string{'-', parameter.letter, ','} : "";
-    CLI::Option* option = is_flag ? app.add_flag(parameter.name)->disable_flag_override()
-                                  : app.add_option(short_form + parameter.name)->type_name(parameter.value);
+    const std::string names =
+        (parameter.letter == 0 ? "" : std::string{'-', parameter.letter, ','}) + parameter.name;
+    CLI::Option* option = is_flag ? app.add_flag(names)->disable_flag_override()
+                                  : app.add_option(names)->type_name(parameter.value);
+    if (parameter.use == Parameter::several) option->expected(1, -1)->allow_extra_args();
     if (is_option(parameter.name)) option->take_last();
     // For the help alone: what is missing is refused below too.
-    if (parameter.use == Parameter::required && (was_typed("--help") || was_typed("-h"))) option->required();
+    if (is_required(parameter) && (was_typed("--help") || was_typed("-h"))) option->required();
     return option->description(parameter.help);
   };
   for (const Parameter& parameter : command.parameters) add(parameter);
@@ -53,6 +56,18 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   for (const Command& subcommand : command.subcommands) {
     CLI::App& declared = *app.add_subcommand(subcommand.name, subcommand.summary);
     if (was_typed(subcommand.name)) declare(declared, subcommand, inherited, words);
+  }
+}
+
+/// An option is looked at first, since `1e10 -c2` says more by its second word.
+void refuse_with_hint(const CLI::App& root, const Command& program) {
+  std::vector<std::string> extras = root.remaining(true);
+  std::stable_partition(extras.begin(), extras.end(),
+                        [](const std::string& word) { return word.starts_with('-'); });
+  for (const std::string& extra : extras) {
+    const bool is_argument = !extra.starts_with('-') && !root.get_subcommands().empty();
+    if (const auto hint = program.hint && !is_argument ? program.hint(extra) : std::nullopt)
+      throw InputError(*hint);
   }
 }
 
@@ -146,6 +161,7 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
     throw InputError(std::string(error.what()) + ". See --help.");
   }
 
+  refuse_with_hint(root, program);
   std::vector<const CLI::App*> apps{&root};
   std::vector<const Command*> path{&program};
   std::string words = program.name;
@@ -175,9 +191,12 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
     }
   }
   for (const Parameter& parameter : path.back()->parameters) {
-    if (parameter.use == Parameter::required && !arguments.has(parameter.name)) {
+    if (is_required(parameter) && !arguments.has(parameter.name))
       throw InputError(parameter.name + " is missing." + usage());
-    }
+    if (parameter.use != Parameter::several) continue;
+    std::vector<std::string> values = apps.back()->get_option(parameter.name)->results();
+    for (std::string& value : values) value = std::string(trim(value));
+    arguments.set_all(std::move(values));
   }
   add_settings(program, path, arguments);
   console::set_quiet(arguments.has("--quiet"));
@@ -204,6 +223,7 @@ int run_program(const Command& program, int argc, const char* const* argv) {
     return kExitInterrupted;
   } catch (const std::exception& error) {
     console::warn(program.name + ": " + error.what());
+    if (dynamic_cast<const TimedOut*>(&error) != nullptr) return kExitTimedOut;
     return dynamic_cast<const InputError*>(&error) != nullptr ? kExitBadInput : kExitFailed;
   }
 }

@@ -18,6 +18,8 @@ class Arguments {
   [[nodiscard]] std::optional<std::string> find(const std::string& name) const;
   /// For a parameter that is required.
   [[nodiscard]] const std::string& operator[](const std::string& name) const { return values_.at(name).text; }
+  /// Each value of a positional that may be given several times.
+  [[nodiscard]] const std::vector<std::string>& all() const { return several_; }
   [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
   /// The position of the value, in any case, among the choices; 0 if none was given. Throws InputError.
   [[nodiscard]] std::size_t choice(const std::string& name, const std::vector<std::string>& choices) const;
@@ -46,6 +48,11 @@ class Arguments {
   void offer(const std::string& name, const std::string& value, const std::string& origin = "") {
     values_.emplace(name, Value{value, origin});
   }
+  void set_all(std::vector<std::string> values) { several_ = std::move(values); }
+  /// Whether the value was typed, and did not come from the environment or a file.
+  [[nodiscard]] bool was_typed(const std::string& name) const {
+    return has(name) && values_.at(name).origin.empty();
+  }
   void replace(const std::string& name, const std::string& value) { values_.at(name).text = value; }
   void remove(const std::string& name) { values_.erase(name); }
 
@@ -55,12 +62,15 @@ class Arguments {
     std::string origin;
   };
   std::map<std::string, Value> values_;
+  std::vector<std::string> several_;
 };
 
 struct Parameter {
   enum Use {
     optional,
     required,
+    /// A positional that is required, and may be given any number of times. It comes last.
+    several,
     /// Optional, and may also come from the environment (`--task-size` is PRIMEHERD_TASK_SIZE) or from
     /// the config file (`task-size = 1e9`), in that order.
     setting,
@@ -73,7 +83,7 @@ struct Parameter {
   std::string value;
   std::string help;
   Use use = optional;
-  /// For an option with a value: its short form, such as 'd' for -d.
+  /// For an option that may also be typed as `-t`.
   char letter = 0;
 };
 
@@ -87,6 +97,15 @@ struct Command {
   /// Absent where a subcommand is required.
   std::function<void(const Arguments&)> run;
   std::vector<Command> subcommands;
+  /// For a program: what to say to someone who types a word that it does not know, but others do. Nothing for
+  /// any other word.
+  std::function<std::optional<std::string>(const std::string& word)> hint;
+};
+
+/// A command has given up waiting, as it was told to. Its exit status is that of timeout(1).
+class TimedOut : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
 /// The whole of `main`: adds --help, --version and --config, runs the command that was named, and turns an

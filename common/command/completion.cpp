@@ -33,7 +33,9 @@ struct Position {
 
   void pass(const std::string& word) {
     const auto is_named = [&word](const auto& item) { return item.name == word; };
-    const auto option = std::find_if(options.begin(), options.end(), is_named);
+    const auto option = std::find_if(options.begin(), options.end(), [&](const Parameter& one) {
+      return is_named(one) || word == std::string{'-', one.letter};
+    });
     const auto subcommand = std::find_if(command->subcommands.begin(), command->subcommands.end(), is_named);
     if (!awaited_value.empty()) {
       awaited_value.clear();
@@ -41,7 +43,7 @@ struct Position {
       awaited_value = option->value;
     } else if (subcommand != command->subcommands.end()) {
       enter(*subcommand);
-    } else if (!is_option(word) && !positionals.empty()) {
+    } else if (!word.starts_with('-') && !positionals.empty()) {
       positionals.erase(positionals.begin());
     }
   }

@@ -36,10 +36,10 @@ void refuse_foreign_state(const Path& directory, const Arguments& arguments) {
 std::vector<Parameter> machine_parameters() {
   return {
       {"--state", "DIR", "Where to keep state (default: ~/.local/state/primeherd)", Parameter::setting},
-      {"--threads", "N", "Threads to compute with (default: all that are allowed)", Parameter::setting},
+      {"--threads", "N", "Threads to compute with (default: all that are allowed)", Parameter::setting, 't'},
       {"--memory", "SIZE", "Peak memory (default: 2G, or half of what is allowed)", Parameter::setting},
       {"--vector", "TARGET", "Use no vector instructions beyond these, such as avx2", Parameter::setting},
-      {"--quiet", "", "Print only answers, warnings and errors", Parameter::setting},
+      {"--quiet", "", "Print only answers, warnings and errors", Parameter::setting, 'q'},
   };
 }
 

@@ -19,7 +19,8 @@ An unknown key is an error.
 )";
 
 constexpr const char* kExitStatusText = R"(.SH EXIT STATUS
-0 when done, 1 on failure, 2 for bad usage or input, 130 when a command is interrupted before it is done.
+0 when done, 1 on failure, 2 for bad usage or input, 124 when a wait times out,
+130 when a command is interrupted before it is done.
 )";
 
 /// Keeps roff from reading the text as markup, and from prettifying what a reader may paste into a shell.
@@ -45,14 +46,15 @@ std::string bold(const std::string& text) { return "\\fB" + escaped(text) + "\\f
 std::string italic(const std::string& text) { return "\\fI" + escaped(text) + "\\fR"; }
 
 std::string form_of(const Parameter& parameter) {
-  if (!is_option(parameter.name)) return italic(parameter.name);
+  if (!is_option(parameter.name))
+    return italic(parameter.name) + (parameter.use == Parameter::several ? "..." : "");
   return bold(parameter.name) + (parameter.value.empty() ? "" : " " + italic(parameter.value));
 }
 
 std::string synopsis(const Command& command, const std::string& words) {
   std::string text = bold(words);
   for (const Parameter& parameter : command.parameters) {
-    if (parameter.use == Parameter::required) {
+    if (is_required(parameter)) {
       text += " " + form_of(parameter);
     } else if (!is_option(parameter.name)) {
       text += " [" + form_of(parameter) + "]";
@@ -65,7 +67,8 @@ std::string synopsis(const Command& command, const std::string& words) {
 std::string parameter_list(const Command& command) {
   std::string text;
   for (const Parameter& parameter : command.parameters) {
-    text += ".TP\n" + form_of(parameter) + "\n" + escaped(parameter.help) + "\n";
+    const std::string letter = parameter.letter == 0 ? "" : bold({'-', parameter.letter}) + ", ";
+    text += ".TP\n" + letter + form_of(parameter) + "\n" + escaped(parameter.help) + "\n";
     if (parameter.use == Parameter::setting) {
       text += ".br\nVariable " + bold(variable_of(parameter.name)) + ", key " +
               bold(parameter.name.substr(2)) + "\n";

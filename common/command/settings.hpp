@@ -6,6 +6,10 @@ namespace primeherd {
 
 inline bool is_option(const std::string& name) { return name.starts_with("--"); }
 
+inline bool is_required(const Parameter& parameter) {
+  return parameter.use == Parameter::required || parameter.use == Parameter::several;
+}
+
 /// PRIMEHERD_TASK_SIZE for --task-size.
 std::string variable_of(const std::string& option);
 

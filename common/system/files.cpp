@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include "common/numbers/integer.hpp"
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/draft_file.hpp"
@@ -64,9 +65,19 @@ std::optional<FileLock> FileLock::try_acquire(const Path& path) {
   Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR));
   if (!file) throw_errno("cannot open " + path.string());
   flock range = whole_file();
-  if (fcntl(file.get(), F_OFD_SETLK, &range) == 0) return FileLock(std::move(file));
+  if (fcntl(file.get(), F_OFD_SETLK, &range) == 0) {
+    const std::string process = std::to_string(getpid());
+    if (ftruncate(file.get(), 0) == 0)
+      static_cast<void>(write_all(file.get(), process));  // only for messages
+    return FileLock(std::move(file));
+  }
   if (errno != EAGAIN && errno != EACCES) throw_errno("cannot lock " + path.string());
   return std::nullopt;
+}
+
+std::optional<int> FileLock::holder(const Path& path) {
+  const auto process = from_decimal(read_file(path, 64).value_or(""));
+  return process ? std::optional(static_cast<int>(*process)) : std::nullopt;
 }
 
 bool FileLock::is_held(const Path& path) {

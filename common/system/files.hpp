@@ -29,6 +29,8 @@ class FileLock {
   /// Nothing if another holds it, in this process or another.
   static std::optional<FileLock> try_acquire(const Path& path);
   static bool is_held(const Path& path);
+  /// The process that took it last. Nothing if it could not say so, as on a full disk.
+  static std::optional<int> holder(const Path& path);
 
  private:
   explicit FileLock(Descriptor file) : file_(std::move(file)) {}

@@ -175,7 +175,12 @@ bool Provenance::recheck_sources(const Checkpoint& checkpoint, const std::string
     // The solid value that a sieve started from is less suspect than the sieve.
     if (link.solid && has_doubted) break;
     if (link.job) {
-      has_doubted |= control_.kind(*link.job).doubt(control_, control_.job(*link.job), event);
+      const Job& job = control_.job(*link.job);
+      JobKind& kind = control_.kind(job.id);
+      has_doubted |= kind.doubt(control_, job, event);
+      if (job.state != Job::State::deleted) continue;
+      kind.withdrawn(control_, job);  // it has no work left to check
+      has_doubted = true;
     } else if (link.origin == Origin::derived) {  // by a short sieve, which left nothing to check
       withdraw(link);
       has_doubted = true;

@@ -6,6 +6,7 @@
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
 #include "coordinator/cli/counting.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
 
@@ -45,7 +46,7 @@ Route cheapest_sieve(Context& context, u128 target) {
   // A run that was interrupted may be nearer to its end than a newer checkpoint is to H.
   for (const JobId id : context.store().unfinished_jobs()) {
     const Job job = context.store().job(id).value();
-    if (!job.local || job.kind != kSieveKind) continue;
+    if (job.kind != kSieveKind) continue;
     const SieveState state(job.details);
     if (state.question != Question{.kind = Question::Kind::pi, .last = target}) continue;
     const auto base = context.checkpoints().usable_at(state.base.value());
@@ -105,12 +106,14 @@ std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer co
   if (method == Method::automatic &&
       planner.prefers_count(target, route.time, patience_for_sieve(context, computer))) {
     require_memory_for_count(context, target);
-    console::note(fmt::format("Counting π({}) by the combinatorial method.", to_short_string(target)));
+    console::note("Counting by the combinatorial method.");
     return std::nullopt;
   }
-  if (route.time > kLongSieve) {
-    announce_if_long(route.time, "`primeherd pi " + to_short_string(target) + "`, free to choose its method,",
-                     planner.best_time(context.checkpoints(), target));
+  if (route.time > kLongSieve && computer == Computer::this_machine) {
+    announce_if_long(
+        time_left_here(context, sieve_order({.kind = Question::Kind::pi, .last = target}, route.base.x)),
+        "`primeherd pi " + to_short_string(target) + "`, free to choose its method,",
+        planner.best_time(context.checkpoints(), target));
   }
   const char* how = route.base.x == target  ? "Using"
                     : route.base.x < target ? "Sieving up from"

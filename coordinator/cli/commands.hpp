@@ -17,15 +17,22 @@ Command invite_command();
 Command submit_command();
 Command wait_command();
 Command status_command();
+Command jobs_command();
 Command workers_command();
 Command checkpoint_command();
 Command export_command();
 Command verify_command();
 
+// neighbours.cpp
+Command next_command();
+Command prev_command();
+
 // steering.cpp
 Command pause_command();
 Command resume_command();
 Command cancel_command();
+Command delete_command();
+Command change_command();
 Command ban_command();
 Command unban_command();
 

@@ -1,5 +1,7 @@
 #include "coordinator/cli/context.hpp"
 
+#include <algorithm>
+
 #include "common/command/machine_options.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/json.hpp"
@@ -8,6 +10,20 @@
 #include "coordinator/monitor/view/views.hpp"
 
 namespace primeherd {
+namespace {
+
+std::string for_shell(const std::string& word) {
+  const auto is_safe = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("/._-+").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  if (std::all_of(word.begin(), word.end(), is_safe)) return word;
+  std::string quoted = "'";
+  for (const char letter : word) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+}  // namespace
 
 std::vector<Parameter> shared_parameters() {
   std::vector<Parameter> parameters = machine_parameters();
@@ -51,15 +67,34 @@ const Store* Context::existing_store() {
   return store_ || std::filesystem::exists(directory().database(), unreachable) ? &store() : nullptr;
 }
 
-Job Context::named_job() {
-  const std::string& text = arguments["JOB"];
-  const auto number = from_decimal(text);
-  const Store* records = existing_store();
-  if (number && *number < static_cast<u128>(kFirstSubjob) && records != nullptr) {
-    if (const auto job = records->job(static_cast<JobId>(*number))) return *job;
+Job Context::find_job(const std::string& text, bool even_deleted) {
+  std::optional<Job> job;
+  if (const Store* records = existing_store()) {
+    const auto number = from_decimal(text);
+    const bool is_id = number && *number < static_cast<u128>(kFirstSubjob);
+    if (const auto id = is_id ? std::optional(static_cast<JobId>(*number)) : records->job_with_name(text))
+      job = records->job(*id);
   }
-  throw InputError("there is no job \"" + text + "\" in " + directory().root().string() +
-                   "; `primeherd status` lists them");
+  if (!job) {
+    throw InputError("there is no job \"" + text + "\" in " + directory().root().string() +
+                     with_state("; `primeherd jobs` lists them"));
+  }
+  if (job->state == Job::State::deleted && !even_deleted) throw InputError("job " + text + " was deleted");
+  return *job;
+}
+
+std::string Context::with_state(const std::string& advice) const {
+  if (!arguments.was_typed("--state")) return advice;
+  const std::string option = " --state " + for_shell(arguments["--state"]);
+  std::string text = advice;
+  for (const auto& [opening, closing] : {std::pair{"`primeherd ", '`'}, std::pair{"$(primeherd ", ')'}}) {
+    for (std::size_t at = text.find(opening); at != std::string::npos;
+         at = text.find(opening, at + option.size())) {
+      at = std::min(text.find(closing, at + 1), text.size());
+      text.insert(at, option);
+    }
+  }
+  return text;
 }
 
 void Context::print(const google::protobuf::Message& message, const std::string& text) const {

@@ -36,8 +36,13 @@ class Context {
   const Store* existing_store();
   Checkpoints checkpoints() { return Checkpoints(existing_store()); }
 
-  /// The JOB argument. Throws InputError if it is no job's id.
-  Job named_job();
+  /// By its id or its name. Throws InputError if there is no such job, or if it was deleted and
+  /// `even_deleted` is false.
+  Job find_job(const std::string& text, bool even_deleted = false);
+  /// The JOB argument.
+  Job named_job() { return find_job(arguments["JOB"]); }
+  /// The text, with --state added to each command that it quotes, if that option was typed.
+  [[nodiscard]] std::string with_state(const std::string& advice) const;
   /// Prints the message under --json, and otherwise the text.
   void print(const google::protobuf::Message& message, const std::string& text) const;
   /// The summary goes to standard error, and under --json the whole to standard output.

@@ -4,6 +4,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/memory_budget.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/registry/replay.hpp"
@@ -48,10 +49,8 @@ Seconds count_time(const Context& context, u128 x) {
 }
 
 Outcome count_as_job(Context& context, u128 x) {
-  announce_if_long(count_time(context, x));
-  Order order = count_order(context, x);
-  // Without the parameters, so that the job also resumes under another --memory.
-  order.key = fmt::format("pi {} combinatorial{}", to_string(x), wants_double_check(context) ? " twice" : "");
+  const Order order = count_order(context, x);
+  announce_if_long(time_left_here(context, order));
   return run_job_here(context, order);
 }
 

@@ -99,7 +99,7 @@ Command export_command() {
   return {"export",
           "Write a finished job's signed results as a ledger that anyone can check",
           "primeherd export 1 > job-1.ledger",
-          {{"JOB", "", "A job that is done", Parameter::required},
+          {{"JOB", "", "The id or name of a job that is done", Parameter::required},
            {"--output", "FILE", "Where to write (default: standard output; on a terminal, job-N.ledger)"}},
           with_context(export_ledger)};
 }

@@ -1,5 +1,7 @@
 #include "coordinator/cli/follow.hpp"
 
+#include <fmt/core.h>
+
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
@@ -54,6 +56,8 @@ std::optional<Outcome> outcome_if_done(const Store& store, JobId id) {
 
 Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker) {
   const Flag stop;
+  const Seconds deadline =
+      steady_now() + context.arguments.read("--timeout", parse_duration).value_or(Seconds{1e18});
   const Flag no_worker;
   const Flag& wake = worker != nullptr ? worker->news() : no_worker;
   const OnInterrupt on_interrupt([&] {
@@ -94,15 +98,21 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
   for (Seconds pause = kFirstPause;; pause = std::min(pause * 1.3, kLongestPause)) {
     check_stop();
     if (worker != nullptr) worker->check();
-    const view::Job job = context.control().call(request, stop).status().jobs(0);
+    view::Job job = context.control().call(request, stop).status().jobs(0);
+    job.set_advice(context.with_state(job.advice()));
     if (job.state() == "done") outcome = outcome_if_done(context.store(), id);
     const bool has_all_rows = table ? table->catch_up() : !lines || lines->catch_up();
     if (output && has_all_rows) {  // even if it has been reopened since: the rows were printed as final
       outcome = outcome_of(context.store(), context.store().job(id).value());
     }
     if (outcome && has_all_rows) break;
-    if (job.state() == "cancelled") throw std::runtime_error("job " + to_string(id) + " was cancelled");
+    if (job.state() == "cancelled" || job.state() == "deleted")
+      throw std::runtime_error("job " + to_string(id) + " was " + job.state());
     if (job.state() == "failed") throw std::runtime_error("job " + to_string(id) + " failed: " + job.why());
+    if (steady_now() >= deadline) {
+      throw TimedOut(fmt::format("job {} is not done yet, at {}; it stays in the queue", to_string(id),
+                                 format_share(job.fraction())));
+    }
     if (worker == nullptr) referee.tend(job);
     report.show(job);
     // The end of a job comes right after a result, and is worth noticing at once.
@@ -119,6 +129,12 @@ void print_outcome(const Context& context, const Outcome& outcome) {
   const std::string text = to_string(outcome.value()) + '\n';
   explain(outcome);
   if (context.json) return context.print(view_of(outcome), text);
+  // On standard error, since scripts take all of standard output for the answer.
+  if (outcome.sieved && outcome.sieved->question.modulus != 0) {
+    const view::Answer answer = view_of(outcome);
+    for (const view::ResidueClass& entry : answer.classes())
+      console::warn(fmt::format("{} mod {}: {}", entry.residue(), answer.modulus(), entry.primes()));
+  }
   console::print(text);
 }
 

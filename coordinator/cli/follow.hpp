@@ -7,8 +7,9 @@
 namespace primeherd {
 
 /// Shows the job's progress until it is done, and prints a table's rows on the way, in `format` if one is
-/// given. Throws if it fails or is cancelled, and Interrupted on Ctrl-C. `worker` is this process's worker on
-/// it, if there is one. Otherwise, while no `serve` runs, this process stands in for its referee.
+/// given. Throws if it fails or is cancelled, Interrupted on Ctrl-C, and TimedOut after --timeout. `worker`
+/// is this process's worker on it, if there is one. Otherwise, while no `serve` runs, this process stands in
+/// for its referee.
 Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker);
 
 /// The explanation on standard error, then the answer. A table's rows are out already.

@@ -3,6 +3,7 @@
 #include "common/sieve/paper.hpp"
 #include "common/system/listing.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/long_output.hpp"

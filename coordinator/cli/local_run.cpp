@@ -7,15 +7,15 @@
 #include "common/system/text.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/follow.hpp"
+#include "coordinator/cli/orders.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
-#include "coordinator/server/command_handler.hpp"
+#include "coordinator/store/identity.hpp"
 
 namespace primeherd {
 namespace {
 
 /// Opening the state would take longer than this much sieving.
 constexpr Seconds kNotWorthTheState{0.01};
-constexpr Seconds kLongRun{600};
 
 /// Only a job can test a claim, and flag it if it is wrong.
 bool crosses_a_claim(Context& context, Interval range) {
@@ -46,7 +46,7 @@ SieveAnswer run_at_once(const Context& context, const Question& question, const 
   SieveAnswer answer{.question = question, .range = work.interval};
   std::optional<Listing> output;
   std::optional<TableWriter> table;
-  if (grid_of(work)) {
+  if (question.kind == Question::Kind::table) {
     if (!base) explain_missing_pi(question);
     output.emplace(how_far_table_got);
     table.emplace(question, base ? std::optional(base->pi) : std::nullopt,
@@ -54,11 +54,12 @@ SieveAnswer run_at_once(const Context& context, const Question& question, const 
   }
   Kernels kernels(context.sieve);
   for (Interval part{work.interval.begin, work.interval.begin}; part.end < work.interval.end;) {
-    part = {part.end, std::min(work.interval.end, work.kind->furthest_end(part.end))};
+    part = {part.end, std::min({work.interval.end, work.kind->furthest_end(part.end),
+                                furthest_end(question, part.end)})};
     const OutputPtr computed = compute_at_once({part, work.kind}, kernels);
     const Counts& counts = counts_of(*computed);
     answer.total += counts.tally;
-    if (table) table->add(part, counts.cells);
+    if (table) table->add(part, counts);
   }
   if (!work.interval.empty()) {
     answer.checks = {.verified = 1, .trusted = 1, .is_local = true};
@@ -96,22 +97,15 @@ bool skips_queue(Context& context, const Question& question, const std::optional
   return !crosses_a_claim(context, {work.interval.begin, work.interval.end - (ends_at_base ? 1 : 0)});
 }
 
-JobId submit_order(Context& context, const Order& order) {
-  control::Request request;
-  encode(order, *request.mutable_submit());
-  return JobId{context.control().call(request).job()};
-}
-
-Outcome run_job_here(Context& context, Order order, std::optional<TableFormat> format) {
-  // The key is stored. It leaves out what does not change the work, so that --threads may differ on resuming.
-  order.key = fmt::format("local {} verify {}", order.key, static_cast<int>(context.verify));
-  order.verify = context.verify;
-  order.local = true;
-  const JobId id = submit_order(context, order);
+Outcome run_job_here(Context& context, const Order& order, std::optional<TableFormat> format) {
+  const JobId id = place_order(context, local_order(context, order));
   const Job job = context.store().job(id).value();
   const auto has_own_work = [&job](const Lane& lane) { return lane.counted() > job.reused; };
   if (job.state == Job::State::done && job.reused == 0) {
     console::note("Job " + to_string(id) + " has already computed this; reusing its stored results.");
+  } else if (!job.local && !job.is_over()) {
+    console::note(fmt::format("Helping the herd with job {}, at {}.", to_string(id),
+                              format_share(report_of(context.store(), job).checks.settled())));
   } else if (std::any_of(job.lanes.begin(), job.lanes.end(), has_own_work)) {
     console::note(fmt::format("Resuming job {} at {}.", to_string(id),
                               format_share(report_of(context.store(), job).checks.settled())));
@@ -129,36 +123,11 @@ Outcome run_here(Context& context, const Question& question, const std::optional
     return {answer.report(), answer};
   }
   Order order = sieve_order(question, from);
-  order.key = to_string(question) + " " + to_string(work.interval);
   order.task_size = context.task_size;
   Outcome outcome = run_job_here(context, order, question.format);
   // An earlier command may have made the job, with other options for what is printed.
   outcome.sieved.value().question = question;
   return outcome;
-}
-
-void announce_if_long(Context& context, const Question& question) {
-  const Work work = work_of(question, std::nullopt);
-  const Seconds time = context.planner.time_of(work);
-  if (time <= kLongRun) return;
-  if (question.engine == Engine::paper)
-    return announce_if_long(time, "--engine sieve", context.planner.time_of(sieve_work(work.interval)));
-  if (grid_of(work)) return announce_if_long(time);
-  const u128 before = std::max<u128>(work.interval.begin, 1) - 1;
-  const u128 last = work.interval.end - 1;
-  announce_if_long(time,
-                   fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
-                               to_short_string(before)),
-                   context.planner.best_time(context.checkpoints(), last) +
-                       context.planner.best_time(context.checkpoints(), before));
-}
-
-void announce_if_long(Seconds time, const std::string& otherwise, Seconds time_otherwise) {
-  if (time <= kLongRun) return;
-  console::warn("Estimate: this will take about " + format_duration(time) + " on this machine." +
-                (time_otherwise < time / 2 ? " " + otherwise + " would take about " +
-                                                 format_duration(std::max(time_otherwise, Seconds{0.1})) + "."
-                                           : ""));
 }
 
 }  // namespace primeherd

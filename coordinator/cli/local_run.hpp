@@ -14,20 +14,11 @@ Outcome run_here(Context& context, const Question& question, const std::optional
 
 bool skips_queue(Context& context, const Question& question, const std::optional<Checkpoint>& base);
 
-/// Computes the job on this machine, through the queue. An order with the key of an earlier one resumes that.
-Outcome run_job_here(Context& context, Order order, std::optional<TableFormat> format = std::nullopt);
+/// Computes the job on this machine, through the queue. It resumes an unfinished job for the same work, and
+/// helps with one that the herd has.
+Outcome run_job_here(Context& context, const Order& order, std::optional<TableFormat> format = std::nullopt);
 
 /// On the calling thread. Throws if the output cannot be right.
 OutputPtr compute_at_once(const Work& work, Kernels& kernels);
-
-/// Hands the order to the writer.
-JobId submit_order(Context& context, const Order& order);
-
-/// States the estimate of a long `count`, `lambda` or `table`.
-void announce_if_long(Context& context, const Question& question);
-
-/// Says so if a run will take over ten minutes, with the cheaper way if `otherwise` is one.
-void announce_if_long(Seconds time, const std::string& otherwise = "",
-                      Seconds time_otherwise = Seconds{1e300});
 
 }  // namespace primeherd

@@ -10,12 +10,12 @@
 #include "common/numbers/logarithmic_integral.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/jobs/report.hpp"
 
 namespace primeherd {
 namespace {
 
-constexpr Seconds kLongRun{600};
 constexpr double kLargeBytes = 1e10;
 /// About what a pipe or a solid-state disk takes.
 constexpr double kBytesPerSecond = 6e8;
@@ -33,18 +33,17 @@ double primes_expected_in(Interval range) {
   return static_cast<double>(width < begin / 100 ? width / std::log(begin) : li(begin + width) - li(begin));
 }
 
-/// Nothing unless standard output is a file.
-std::optional<double> free_bytes_for_output() {
+}  // namespace
+
+std::optional<double> free_bytes_beside(int descriptor) {
   struct stat file {};
   struct statvfs disk {};
-  if (fstat(STDOUT_FILENO, &file) != 0 || !S_ISREG(file.st_mode)) return std::nullopt;
-  if (fstatvfs(STDOUT_FILENO, &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
+  if (fstat(descriptor, &file) != 0 || !S_ISREG(file.st_mode)) return std::nullopt;
+  if (fstatvfs(descriptor, &disk) != 0 || disk.f_blocks == 0) return std::nullopt;
   return static_cast<double>(disk.f_bavail) * static_cast<double>(disk.f_frsize);
 }
 
 std::string format_bytes(double bytes) { return format_magnitude(bytes) + "B"; }
-
-}  // namespace
 
 Seconds OutputSize::time() const { return per_line * lines + Seconds{bytes / kBytesPerSecond}; }
 
@@ -65,7 +64,7 @@ OutputSize size_of_prime_list(Interval range, unsigned copies, unsigned other_by
 
 OutputSize size_of_table(const Question& question) {
   const Interval range = Interval::closed(question.first + 1, question.last);
-  if (range.empty()) return {};
+  if (range.empty() || question.at_powers) return {};
   // The middle row stands for all.
   const Interval first_half{range.begin, range.begin + range.width() / 2 + 1};
   const double primes = primes_expected_in(first_half);
@@ -89,7 +88,7 @@ Seconds announce_output(Seconds computing, const OutputSize& size) {
                     "print about {}.",
                     format_duration(time), format_bytes(size.bytes)));
   }
-  if (const auto room = free_bytes_for_output(); room && *room < size.bytes) {
+  if (const auto room = free_bytes_beside(STDOUT_FILENO); room && *room < size.bytes) {
     console::warn(fmt::format("Warning: the output needs about {}, and its disk has {} free.",
                               format_bytes(size.bytes), format_bytes(*room)));
   }

@@ -6,6 +6,11 @@
 
 namespace primeherd {
 
+/// On the disk that holds the file. Nothing unless it is an ordinary file.
+std::optional<double> free_bytes_beside(int descriptor);
+/// "1.23 GB".
+std::string format_bytes(double bytes);
+
 /// What printing will add to a computation.
 struct OutputSize {
   double lines = 0;

@@ -4,10 +4,12 @@
 
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/counting.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
-#include "coordinator/jobs/combinatorial/nth_search.hpp"
+#include "coordinator/jobs/combinatorial/nth_job.hpp"
 
 namespace primeherd {
 namespace {
@@ -35,7 +37,16 @@ u128 sieve_to_nth(Context& context, KnownPi at, u128 rank) {
 void find_nth(Context& context) {
   const u128 rank = read_rank(context);
   const u128 guess = guess_nth(context, rank);
-  Outcome outcome = pi_here(context, guess);
+  const auto base = base_for_pi(context, guess, Computer::this_machine);
+  // A count that replaces a sieve leaves a job and a checkpoint, as the sieve would have.
+  if (!base &&
+      (method_of(context) == Method::automatic || count_time(context, guess) > kLongestOutsideQueue)) {
+    const Order order = nth_order(context, rank, base);
+    announce_if_long(time_left_here(context, order));
+    return print_outcome(context, run_job_here(context, order));
+  }
+  Outcome outcome = base ? run_here(context, {.kind = Question::Kind::pi, .last = guess}, base)
+                         : count_here(context, guess);
   JobReport& report = outcome.report;
   report.answer = sieve_to_nth(context, {guess, outcome.value()}, rank);
   report.question = "nth " + to_short_string(rank);
@@ -58,6 +69,13 @@ u128 guess_nth(Context& context, u128 rank) {
       context.planner.nearest(rank <= kMostListed ? Checkpoints(nullptr) : context.checkpoints(), rough);
   const KnownPi guide{nearest.x, nearest.pi};
   return guide.primes_to(rank) <= kMostListed ? guide.x : estimate_nth(guide, rank);
+}
+
+Order nth_order(const Context& context, u128 rank, const std::optional<Checkpoint>& base) {
+  if (!base) require_memory_for_count(context, estimate_nth({}, rank));
+  return {.kind = NthJob::kName,
+          .details = base ? NthJob::from_checkpoint(rank, *base)
+                          : NthJob::from_count(rank, context.sieve.memory_bytes)};
 }
 
 Command nth_command() { return nth_question("primeherd nth 1e9", find_nth); }

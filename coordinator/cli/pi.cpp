@@ -10,7 +10,7 @@ Command pi_command() {
       "primeherd pi 3e18\nprimeherd pi 1e19 --method combinatorial --double-check\nprimeherd pi 1e10 --from "
       "0";
   return question_command(Question::Kind::pi, example, [](Context& context) {
-    print_outcome(context, pi_here(context, read_question(Question::Kind::pi, context).last));
+    for (const u128 height : read_heights(context)) print_outcome(context, pi_here(context, height));
   });
 }
 

@@ -1,7 +1,7 @@
 #include "common/system/listing.hpp"
 #include "coordinator/cli/answer/prime_printer.hpp"
 #include "coordinator/cli/commands.hpp"
-#include "coordinator/cli/long_output.hpp"
+#include "coordinator/cli/list_file.hpp"
 #include "coordinator/cli/questions.hpp"
 
 namespace primeherd {
@@ -18,8 +18,29 @@ std::string how_far(std::string_view last_line, u128 last) {
          "` lists the rest.";
 }
 
+void write_primes(Context& context, Interval range) {
+  // Enough to tell a list of all primes from any other list of some.
+  constexpr std::size_t kBytesCompared = 16 << 10;
+  Sieve sieve(context.sieve);
+  const auto write = [&sieve](Interval part, const TextSink& sink) {
+    PrimePrinter printer("", "\n", sink);
+    Progress progress;
+    sieve.list(
+        part,
+        [&printer](u128 base, std::span<const std::uint32_t> offsets) {
+          printer.add(base, offsets);
+          printer.flush();
+        },
+        progress);
+  };
+  write_list(context.arguments["--output"],
+             {range, write, [](Interval part) { return size_of_prime_list(part, 1, 1, kPerPrime); },
+              [&sieve](Interval part) { return Seconds{sieve.list_seconds(part)}; }, kBytesCompared});
+}
+
 void list_primes(Context& context) {
   const Interval range = work_of(read_question(Question::Kind::count, context), std::nullopt).interval;
+  if (context.arguments.has("--output")) return write_primes(context, range);
   Listing output([range](std::string_view line) { return how_far(line, range.end - 1); });
   Sieve sieve(context.sieve);
   PaceCheck pace(range, announce_output(Seconds{sieve.list_seconds(range)},
@@ -46,12 +67,11 @@ void list_primes(Context& context) {
 }  // namespace
 
 Command primes_command() {
-  return {"primes",
-          "The primes in [A, B], one a line",
-          "primeherd primes 2^64 2^64+1000",
-          {{"A", "", "The first integer", Parameter::required},
-           {"B", "", "The last integer", Parameter::required}},
-          with_context(list_primes)};
+  Command command{"primes", "The primes in [A, B], one a line",
+                  "primeherd primes 2^64 2^64+1000\nprimeherd primes 1e10 --output primes.txt",
+                  range_parameters("The first integer", "The last integer"), with_context(list_primes)};
+  command.parameters.push_back(output_parameter());
+  return command;
 }
 
 }  // namespace primeherd

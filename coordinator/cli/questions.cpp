@@ -18,6 +18,11 @@ unsigned modulus_of(const Arguments& arguments) {
   return static_cast<unsigned>(modulus);
 }
 
+std::vector<Parameter> joined(std::vector<Parameter> first, const std::vector<Parameter>& more) {
+  first.insert(first.end(), more.begin(), more.end());
+  return first;
+}
+
 Parameter anchor_parameter() {
   return {"--anchor", "auto|never", "never rules out a combinatorial count, so all is sieved",
           Parameter::setting};
@@ -32,7 +37,7 @@ Parameter method_parameter() {
 
 std::optional<TableFormat> format_of(const Context& context) {
   if (context.arguments.has("--format"))
-    return static_cast<TableFormat>(context.arguments.choice("--format", {"tsv", "csv", "json"}));
+    return static_cast<TableFormat>(context.arguments.choice("--format", {"tsv", "csv", "json", "bfile"}));
   return context.json ? std::optional(TableFormat::json) : std::nullopt;
 }
 
@@ -91,17 +96,17 @@ Command question_command(Kind kind, const std::string& example, const std::funct
   };
   switch (kind) {
     case Kind::pi:
-      return command("pi", "The number of primes up to H",
-                     {number("H", "The limit, included; up to 1e30"),
-                      method_parameter(),
-                      {"--double-check", "", "Count combinatorially twice, with different parameters"},
-                      {"--from", "H0", "Sieve from this checkpoint; 0 relies on no published value"},
-                      anchor_parameter()});
+      return command(
+          "pi", "The number of primes up to H",
+          {{"H", "", "The limit, included; up to 1e30. Several give an answer each", Parameter::several},
+           method_parameter(),
+           {"--double-check", "", "Count combinatorially twice, with different parameters"},
+           {"--from", "H0", "Sieve from this checkpoint; 0 relies on no published value"},
+           anchor_parameter()});
     case Kind::count:
       return command("count", "The number of primes in [A, B], always by sieving",
-                     {number("A", "The first integer"),
-                      number("B", "The last integer"),
-                      {"--mod", "Q", "With --json, give the classes modulo Q, a divisor of 120"}});
+                     joined(range_parameters("The first integer", "The last integer"),
+                            {{"--mod", "Q", "Also give the classes modulo Q, a divisor of 120"}}));
     case Kind::lambda:
       return command("lambda", "Λ: the composites among 6c-1 and 6c+1 for C1 <= c <= C2",
                      {number("C1", "The first index"),
@@ -109,29 +114,62 @@ Command question_command(Kind kind, const std::string& example, const std::funct
                       {"--engine", "sieve|paper", "paper runs the paper's trial steps, which need C1 >= 8"}});
     case Kind::table: break;
   }
-  return command("table", "π(x), and the primes, α, β and twins in (A, x], at regular steps",
-                 {number("A", "Where the counts start, not included"),
-                  number("B", "The last row"),
-                  {"--step", "S", "A row at A+S, A+2S, ...", Parameter::required},
-                  {"--mod", "Q", "Add a column for each class modulo Q, a divisor of 120"},
-                  {"--format", "tsv|csv|json", "The default is tsv"},
-                  anchor_parameter()});
+  return command(
+      "table", "π(x), and the primes, α, β and twins in (A, x], at regular steps or at powers",
+      joined(
+          range_parameters("Where the counts start, not included", "The last row"),
+          {{"--step", "S", "A row at A+S, A+2S, ...; or with x10 or x2, at each power", Parameter::required},
+           {"--mod", "Q", "Add a column for each class modulo Q, a divisor of 120"},
+           {"--format", "tsv|csv|json|bfile", "The default is tsv; bfile gives π alone, for the OEIS"},
+           anchor_parameter()}));
 }
 
-Question read_question(Kind kind, const Context& context) {
+std::vector<Parameter> range_parameters(const std::string& first, const std::string& last) {
+  return {{"A", "", first + "; alone, it is B, and A is 0", Parameter::required},
+          {"B", "", last},
+          {"--dist", "D", "In place of B: B is A + D", Parameter::optional, 'd'}};
+}
+
+std::pair<u128, u128> read_range(const Context& context, u128 limit) {
   const Arguments& arguments = context.arguments;
-  Question question{kind};
+  const u128 first = parse_number(arguments["A"], limit);
+  if (const auto distance = arguments.number("--dist", 0, limit)) {
+    if (arguments.has("B")) throw InputError("give B or --dist, but not both");
+    if (first + *distance > limit)
+      throw InputError("A + D is too large: the limit here is " + to_short_string(limit));
+    return {first, first + *distance};
+  }
+  return arguments.has("B") ? std::pair(first, parse_number(arguments["B"], limit))
+                            : std::pair(u128{0}, first);
+}
+
+std::vector<u128> read_heights(const Context& context) {
   method_of(context);  // a bad value is refused whether or not it would matter
-  if (kind == Kind::pi) return {.kind = kind, .last = parse_number(arguments["H"], combinatorial::kMaxX)};
-  question.first = parse_number(arguments[kind == Kind::lambda ? "C1" : "A"]);
-  question.last = parse_number(arguments[kind == Kind::lambda ? "C2" : "B"]);
+  std::vector<u128> heights;
+  for (const std::string& text : context.arguments.all())
+    heights.push_back(parse_number(text, combinatorial::kMaxX));
+  return heights;
+}
+
+Question read_question(Kind kind, const Context& context, u128 limit) {
+  const Arguments& arguments = context.arguments;
+  allows_anchor(context);  // a bad value is refused whether or not it would matter
+  Question question{kind};
+  if (kind == Kind::lambda) {
+    question.first = parse_number(arguments["C1"]);
+    question.last = parse_number(arguments["C2"]);
+  } else {
+    std::tie(question.first, question.last) = read_range(context, limit);
+  }
   question.engine = static_cast<Engine>(arguments.choice("--engine", {"sieve", "paper"}));
   question.modulus = modulus_of(arguments);
   if (kind == Kind::table) {
-    question.step = parse_number(arguments["--step"]);
+    const std::string& step = arguments["--step"];
+    question.at_powers = step.starts_with('x') || step.starts_with('X');
+    question.step = parse_number(step.substr(question.at_powers ? 1 : 0));
     question.format = format_of(context).value_or(TableFormat::tsv);
   }
-  validate(question);
+  validate(question, limit);
   return question;
 }
 

@@ -10,8 +10,14 @@ namespace primeherd {
 Command question_command(Question::Kind kind, const std::string& example,
                          const std::function<void(Context&)>& body);
 
-/// Throws InputError.
-Question read_question(Question::Kind kind, const Context& context);
+/// For any kind but `pi`, which has `read_heights`. These throw InputError.
+Question read_question(Question::Kind kind, const Context& context, u128 limit = kMaxNumber);
+std::vector<u128> read_heights(const Context& context);
+
+/// A, B and --dist, for a command that takes a range of integers.
+std::vector<Parameter> range_parameters(const std::string& first, const std::string& last);
+/// A and B. One number alone is B, from 0, unless --dist is given.
+std::pair<u128, u128> read_range(const Context& context, u128 limit = kMaxNumber);
 
 /// What --format or --json asks for, if either does.
 std::optional<TableFormat> format_of(const Context& context);

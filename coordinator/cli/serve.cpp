@@ -6,22 +6,26 @@
 #include "coordinator/cli/context.hpp"
 #include "coordinator/monitor/web/web_monitor.hpp"
 #include "coordinator/server/client/local_worker.hpp"
+#include "coordinator/server/client/writer_process.hpp"
 #include "coordinator/server/server.hpp"
 
 namespace primeherd {
 namespace {
 
+constexpr Seconds kUsualHandover{2};
 constexpr Seconds kHandoverPatience{30};
 
 /// A passing command that writes the database steps aside when it sees the other lock taken.
 FileLock await_writer_lock(const StateDirectory& directory, const Flag& stop) {
-  const Seconds deadline = steady_now() + kHandoverPatience;
-  while (steady_now() < deadline) {
+  const Seconds start = steady_now();
+  for (bool has_warned = false; steady_now() < start + kHandoverPatience;) {
     if (auto lock = FileLock::try_acquire(directory.writer_lock())) return std::move(*lock);
     if (stop.wait(Seconds{0.005})) throw Interrupted("");
+    if (has_warned || steady_now() < start + kUsualHandover) continue;
+    console::warn("Waiting for " + WriterProcess(directory).text + ".");
+    has_warned = true;
   }
-  throw std::runtime_error("another primeherd command holds " + directory.root().string() +
-                           " and will not let go; is it stopped?");
+  throw std::runtime_error("cannot take over from " + WriterProcess(directory).text);
 }
 
 std::optional<Seconds> lease_time_of(const Arguments& arguments) {

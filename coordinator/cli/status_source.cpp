@@ -5,7 +5,8 @@
 namespace primeherd {
 
 StatusSource::StatusSource(Context& context)
-    : directory_(context.directory()),
+    : context_(context),
+      directory_(context.directory()),
       job_(context.arguments.has("JOB") ? std::optional(context.named_job().id) : std::nullopt) {}
 
 std::optional<view::Status> StatusSource::fetch(const Flag& stop, ControlClient::OnSilence on_silence) {
@@ -17,7 +18,11 @@ std::optional<view::Status> StatusSource::fetch(const Flag& stop, ControlClient:
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(job_.value_or(JobId{})));
   request.mutable_status()->set_detailed(true);
-  return control_->call(request, stop, on_silence).status();
+  view::Status status = control_->call(request, stop, on_silence).status();
+  for (view::Job& job : *status.mutable_jobs()) {
+    if (job.has_advice()) job.set_advice(context_.with_state(job.advice()));
+  }
+  return status;
 }
 
 screen::Lines StatusSource::text(const std::optional<view::Status>& status, screen::Room room) const {

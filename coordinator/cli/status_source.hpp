@@ -22,6 +22,7 @@ class StatusSource {
   [[nodiscard]] bool is_final(const std::optional<view::Status>& status) const;
 
  private:
+  const Context& context_;
   const StateDirectory directory_;
   const std::optional<JobId> job_;
   std::optional<ControlClient> control_;

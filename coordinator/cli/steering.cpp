@@ -1,29 +1,86 @@
-// The commands that only tell the coordinator something about one job or one volunteer.
+// The commands that only tell the coordinator something about jobs or a volunteer.
 
 #include <algorithm>
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
-#include "coordinator/cli/context.hpp"
+#include "coordinator/cli/submit.hpp"
 
 namespace primeherd {
 namespace {
 
+/// `act` does it to one job, and returns what to say.
 Command job_command(const std::string& name, const std::string& summary,
-                    void (control::Request::*set)(std::uint32_t), const std::string& outcome) {
-  const auto body = [set, outcome](Context& context) {
-    const JobId id = context.named_job().id;
-    control::Request request;
-    (request.*set)(static_cast<std::uint32_t>(id));
-    context.control().call(request);
-    context.report("Job " + to_string(id) + " is " + outcome + ".");
+                    std::string (*act)(Context&, const Job&)) {
+  const auto body = [act, name](Context& context) {
+    // A slip in one word changes nothing, and a job that refuses does not keep the others waiting.
+    std::vector<Job> jobs;
+    for (const std::string& text : context.arguments.all())
+      jobs.push_back(context.find_job(text, name == "delete"));
+    std::string refusals;
+    for (const Job& job : jobs) {
+      try {
+        context.report(context.with_state(act(context, job)));
+      } catch (const InputError& error) {
+        refusals += (refusals.empty() ? "" : "; ") + context.with_state(error.what());
+      }
+    }
+    if (!refusals.empty()) throw InputError(refusals);
   };
   return {name,
           summary,
           "primeherd " + name + " 1",
-          {{"JOB", "", "The job's id", Parameter::required}},
+          {{"JOB", "", "The jobs' ids or names", Parameter::several}},
           with_context(body)};
+}
+
+control::Reply send(Context& context, const Job& job, void (control::Request::*set)(std::uint32_t)) {
+  control::Request request;
+  (request.*set)(static_cast<std::uint32_t>(job.id));
+  return context.control().call(request);
+}
+
+std::string pause_job(Context& context, const Job& job) {
+  send(context, job, &control::Request::set_pause);
+  return "Job " + to_string(job.id) + " is paused; tasks in hand are still finished.";
+}
+
+std::string resume_job(Context& context, const Job& job) {
+  send(context, job, &control::Request::set_resume);
+  if (context.store().job(job.id).value().local)
+    return "Job " + to_string(job.id) + " is running, in the command that asked it.";
+  const bool is_served = FileLock::is_held(context.directory().serve_lock());
+  return "Job " + to_string(job.id) + (job.local ? " is handed to the herd." : " is back in the queue.") +
+         (is_served ? "" : " It goes on when `primeherd serve` is running, or when you ask it again here.");
+}
+
+std::string cancel_job(Context& context, const Job& job) {
+  send(context, job, &control::Request::set_cancel);
+  return "Job " + to_string(job.id) + " is cancelled.";
+}
+
+std::string delete_job(Context& context, const Job& job) {
+  while (!send(context, job, &control::Request::set_remove).is_removed())
+    console::show_progress("Deleting job " + to_string(job.id));
+  console::show_progress("");
+  const std::size_t kept = context.store().checkpoints_of(job.id).size();
+  return "Job " + to_string(job.id) + " is deleted." +
+         (kept == 0 ? "" : " Kept: " + counted(kept, "checkpoint") + " that it left.");
+}
+
+void change_job(Context& context) {
+  const JobId id = context.named_job().id;
+  const auto [name, priority] = read_naming(context);
+  if (name.empty() && priority == 0) throw InputError("say what to change: --name or --priority");
+  control::Request request;
+  request.mutable_change()->set_job(static_cast<std::uint32_t>(id));
+  request.mutable_change()->set_name(name);
+  request.mutable_change()->set_priority(priority);
+  context.control().call(request);
+  const Job job = context.store().job(id).value();
+  context.report("Job " + to_string(id) + (job.name.empty() ? "" : " is called \"" + job.name + "\", and") +
+                 " has priority " + std::to_string(job.priority) + ".");
 }
 
 Parameter name_parameter() { return {"NAME", "", "The name that was invited", Parameter::required}; }
@@ -68,17 +125,26 @@ void unban_volunteer(Context& context) {
 
 }  // namespace
 
-Command pause_command() {
-  return job_command("pause", "Hand out no more of a job's tasks", &control::Request::set_pause,
-                     "paused; tasks in hand are still finished");
-}
+Command pause_command() { return job_command("pause", "Hand out no more tasks of these jobs", pause_job); }
 
 Command resume_command() {
-  return job_command("resume", "Go on with a paused job", &control::Request::set_resume, "running");
+  return job_command("resume", "Go on with paused jobs, and hand interrupted local runs to the herd",
+                     resume_job);
 }
 
-Command cancel_command() {
-  return job_command("cancel", "End a job for good", &control::Request::set_cancel, "cancelled");
+Command cancel_command() { return job_command("cancel", "End jobs for good", cancel_job); }
+
+Command delete_command() {
+  return job_command("delete", "Free the space of ended jobs; their checkpoints and reused results stay",
+                     delete_job);
+}
+
+Command change_command() {
+  Command command{"change", "Give a job another name or priority", "primeherd change 1 --priority 3",
+                  naming_parameters(), with_context(change_job)};
+  command.parameters.insert(command.parameters.begin(),
+                            {"JOB", "", "The job's id or name", Parameter::required});
+  return command;
 }
 
 Command ban_command() {

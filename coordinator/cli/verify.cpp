@@ -64,9 +64,8 @@ void verify(Context& context) try {
   std::optional<HeldTable> table;
   const auto table_of = [&](const SieveStatement& statement) -> HeldTable& {
     if (table) return *table;
-    Question question = statement.question;
-    question.format = sieve_table_format(format.value_or(question.format));
-    return table.emplace(question, statement.pi_before);
+    return table.emplace(in_format(statement.question, format.value_or(statement.question.format)),
+                         statement.pi_before);
   };
   std::optional<HeldLines> lines;
   LedgerReader reader([&](const Statement& statement, const SignedTask& task) {

@@ -21,7 +21,8 @@ Command wait_command() {
   return {"wait",
           "Show a job's progress, then print its answer",
           "primeherd wait 1",
-          {{"JOB", "", "The id that `submit` printed", Parameter::required},
+          {{"JOB", "", "The id that `submit` printed, or the job's name", Parameter::required},
+           {"--timeout", "TIME", "Give up after this long, with status 124; the job goes on"},
            {"--format", "tsv|csv|json|bfile", "For a table; the default is what was submitted"}},
           with_context(wait_for_job)};
 }

@@ -18,7 +18,7 @@ constexpr std::string_view kSealStart = "{\"seal\":\"";
 
 // In the order of their enumerations.
 constexpr std::array kKinds{"pi", "count", "lambda", "table"};
-constexpr std::array kFormats{"tsv", "csv", "json"};
+constexpr std::array kFormats{"tsv", "csv", "json", "bfile"};
 constexpr std::array kEngines{"sieve", "paper"};
 constexpr std::array kStandings{"confirmed", "claimed"};
 constexpr std::array kOrigins{"built-in", "added", "imported", "computed", "derived"};
@@ -55,6 +55,7 @@ void encode(const Question& question, ledger::Question& message) {
   message.set_modulus(question.modulus);
   message.set_format(name_of(question.format, kFormats));
   message.set_engine(name_of(question.engine, kEngines));
+  if (question.at_powers) message.set_at_powers(true);
 }
 
 Question decode(const ledger::Question& message) try {
@@ -64,7 +65,8 @@ Question decode(const ledger::Question& message) try {
                           decode_number(message.step()),
                           message.modulus(),
                           named<TableFormat>(message.format(), kFormats),
-                          named<Engine>(message.engine(), kEngines)};
+                          named<Engine>(message.engine(), kEngines),
+                          message.at_powers()};
   validate(question);
   return question;
 } catch (const InputError& error) {
@@ -134,7 +136,7 @@ JobStatement decode_job(const ledger::Header& header) {
 Statement decode(const ledger::Header& header) {
   Statement statement{JobId{header.job()}, decode_key(header.transport_key()),
                       decode_key(header.ledger_key())};
-  if (header.version() == 1) {
+  if (header.version() == 1 || header.question().at_powers()) {
     statement.content = decode_sieve(header);
   } else {
     statement.content = decode_job(header);
@@ -152,7 +154,7 @@ void encode(const JobStatement& statement, ledger::Header& header) {
 }
 
 void encode(const SieveStatement& statement, ledger::Header& header) {
-  header.set_version(1);
+  header.set_version(statement.question.at_powers ? 2 : 1);
   encode(statement.question, *header.mutable_question());
   encode(statement.work.interval, *header.mutable_range());
   if (statement.pi_before) header.set_pi_before(to_string(*statement.pi_before));

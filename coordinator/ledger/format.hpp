@@ -6,7 +6,7 @@
 
 namespace primeherd {
 
-/// The newest that can be read. A sieve job is written as version 1, so that every release can verify it.
+/// The newest that can be read. What version 1 can say is written as that, so that every release reads it.
 inline constexpr std::uint32_t kLedgerVersion = 2;
 /// Twice the largest message, so that any result fits in base 64.
 inline constexpr std::size_t kMaxLedgerLineBytes = 8 << 20;

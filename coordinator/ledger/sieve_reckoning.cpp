@@ -26,6 +26,8 @@ class SieveReckoning final : public Reckoning {
 
   void add(const SignedTask& task) override {
     const Interval interval = task.work.interval;
+    if (interval.end > furthest_end(statement_.question, interval.begin))
+      throw BadLedger("the result for " + to_string(interval) + " runs past a row of the table");
     const Tally& tally = counts_of(*task.output).tally;
     primes_ += primes_in(interval, tally);
     total_ += tally;

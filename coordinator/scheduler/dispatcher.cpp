@@ -199,7 +199,7 @@ Assignment Dispatcher::grant(LiveJob& job, const OpenTask& task, const Presence&
   if (worker.volunteer != kLocal) {
     Seconds& served = served_.try_emplace(job.parent.value_or(job.id), turn_).first->second;
     turn_ = served;
-    served += task.cost;
+    served += task.cost / core_.jobs.at(job.parent.value_or(job.id)).priority;
   }
   if (core_.leases.has_any(task.key())) ++job.retries;
   // Random, so that it tells nothing about the task, and is not given out again after a restore.

@@ -26,8 +26,8 @@ class Dispatcher {
   JobControl& control_;
   Settlement& settlement_;
   Stragglers& stragglers_;
-  /// The cost that volunteers have been handed of each job, its subjobs included. The job that has had the
-  /// least gets the next worker.
+  /// The cost that volunteers have been handed of each job, its subjobs included, over its priority. The
+  /// job that has had the least gets the next worker.
   std::map<JobId, Seconds> served_;
   /// That of the job that got the latest worker. No job counts as less, so an idle one saves up no credit.
   Seconds turn_{};

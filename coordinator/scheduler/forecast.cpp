@@ -109,10 +109,11 @@ std::optional<RefereeLoad> referee_load(const Core& core, const LiveJob& job, Se
                      referee_share(core, job) * cost_left / referee->likely_speed()};
 }
 
-double speed_of_volunteers(const Core& core, const LiveJob& job) {
+double speed_of_volunteers(const Core& core, const LiveJob* job) {
   double speed = 0;
   for (const auto& [id, worker] : core.roster.workers()) {
-    if (worker.volunteer != kLocal && is_there(core, worker) && serves(core, worker, job))
+    if (worker.volunteer != kLocal && is_there(core, worker) &&
+        (job == nullptr || serves(core, worker, *job)))
       speed += worker.likely_speed();
   }
   return speed;

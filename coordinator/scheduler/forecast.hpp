@@ -30,8 +30,8 @@ struct RefereeLoad {
 /// Nothing if no referee is there.
 std::optional<RefereeLoad> referee_load(const Core& core, const LiveJob& job, Seconds cost_left);
 
-/// In reference cores, of all who are there and may work on the job.
-double speed_of_volunteers(const Core& core, const LiveJob& job);
+/// In reference cores, of all who are there and may work on the job, if one is given.
+double speed_of_volunteers(const Core& core, const LiveJob* job);
 
 /// Whether a referee is there that computes the job itself, so that it needs no volunteer.
 bool is_left_to_referee(const Core& core, const LiveJob& job);

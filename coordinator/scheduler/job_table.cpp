@@ -13,7 +13,7 @@ JobTable::JobTable(Records& records, JobKindFactory make_kind)
 
 LiveJob JobTable::read(JobId id) const {
   const auto row = records_.job(id);
-  if (!row) throw InputError("there is no job " + to_string(id) + "; `primeherd status` lists them");
+  if (!row) throw InputError("there is no job " + to_string(id) + "; `primeherd jobs` lists them");
   std::unique_ptr<JobKind> meaning;
   try {
     meaning = make_kind_(*row);

@@ -1,5 +1,7 @@
 #include "coordinator/scheduler/lifecycle.hpp"
 
+#include <algorithm>
+
 #include "common/numbers/input_error.hpp"
 
 namespace primeherd {
@@ -16,6 +18,7 @@ LiveJob& Lifecycle::unfinished(JobId id) {
   LiveJob& job = core_.jobs.at(id);
   if (!job.is_over()) return job;
   if (job.state == State::done) throw InputError("job " + to_string(id) + " is already done");
+  if (job.state == State::deleted) throw InputError("job " + to_string(id) + " was deleted");
   throw InputError("job " + to_string(id) +
                    (job.state == State::cancelled ? " was cancelled" : " has failed"));
 }
@@ -31,6 +34,8 @@ void Lifecycle::drop_tasks(const LiveJob& job) {
 }
 
 void Lifecycle::set_state(LiveJob& job, State state, const std::string& event) {
+  job.last_moved = core_.now.wall;
+  job.ended = state == State::running || state == State::paused ? 0 : core_.now.wall;
   core_.jobs.set_state(job, state);
   // The coming and going of subjobs would drown the events that people look for.
   if (job.parent) {
@@ -46,19 +51,87 @@ void Lifecycle::set_state(LiveJob& job, State state, const std::string& event) {
   }
 }
 
-JobId Lifecycle::submit(const Order& order) {
+void Lifecycle::require_free_name(const std::string& name, std::optional<JobId> owner) const {
+  const auto other = name.empty() ? std::nullopt : core_.records.job_with_name(name);
+  if (other && other != owner)
+    throw InputError("job " + to_string(*other) + " is already called \"" + name + "\"");
+}
+
+void Lifecycle::change(JobId id, const std::string& name, std::uint32_t priority) {
+  require_free_name(name, id);
+  if (core_.jobs.at(id).state == State::deleted) unfinished(id);
+  LiveJob& job = core_.jobs.change(id);
+  if (!name.empty()) job.name = name;
+  if (priority != 0) job.priority = priority;
+  core_.jobs.store(job);  // at once, since names are looked up in the records
+}
+
+void Lifecycle::hand_to_herd(JobId id) {
+  LiveJob& job = core_.jobs.change(id);
+  if (!job.local || job.is_over()) return;
+  job.local = false;
+  for (const JobId subjob : core_.records.subjobs(id)) core_.jobs.change(subjob).local = false;
+  core_.journal.note(id, "Handed to the herd");
+  core_.roster.nudge_idle(kMostNudged);
+}
+
+void Lifecycle::continue_job(LiveJob& job, const Order& order) {
+  change(job.id, order.name, order.priority);
+  // A command that only helps with the herd's job leaves the size of its tasks alone.
+  if (job.local || !order.local) job.task_size = order.task_size;
+  if (order.verify == Verify::full && job.verify == Verify::automatic && !job.is_over())
+    job.verify = Verify::full;
+  job.meaning->resubmit(control_, job);
+  const bool changes_hands = job.local && !order.local;
+  if (changes_hands) hand_to_herd(job.id);
+  if (job.state == State::paused && (order.local || changes_hands)) resume(job.id);
+}
+
+JobId Lifecycle::submit(const Order& order, std::optional<JobId> continued) {
   std::unique_ptr<JobKind> meaning = core_.jobs.make_kind(order);
   if (const auto id = core_.records.job_with_key(order.key)) {
-    LiveJob& job = core_.jobs.change(*id);
-    job.task_size = order.task_size;
-    job.meaning->resubmit(control_, job);
-    if (job.state == State::paused && order.local) resume(*id);
+    continue_job(core_.jobs.at(*id), order);
     return *id;
   }
+  if (continued && !core_.jobs.at(*continued).is_abandoned()) {
+    LiveJob& job = core_.jobs.at(*continued);
+    continue_job(job, order);
+    if (order.local) job.key = order.key;  // so that asking again finds it when it is done, too
+    core_.jobs.store(job);
+    return job.id;
+  }
+  require_free_name(order.name, std::nullopt);
   meaning->start(control_);
   LiveJob& job = core_.jobs.add(order, std::move(meaning));
+  job.created = core_.now.wall;
+  job.priority = std::max(job.priority, 1U);
   set_state(job, State::running, (order.local ? "Started " : "Queued ") + job.meaning->question());
   return job.id;
+}
+
+bool Lifecycle::remove(JobId id) {
+  LiveJob& job = core_.jobs.at(id);
+  if (!job.is_over())
+    throw InputError("job " + to_string(id) + " is unfinished; `primeherd cancel " + to_string(id) +
+                     "` ends it");
+  std::vector<JobId> family = core_.records.subjobs(id);
+  family.push_back(id);
+  if (job.state != State::deleted) {
+    core_.records.note_sources(id);
+    job.name.clear();
+    for (const JobId member : family) {
+      drop_tasks(core_.jobs.at(member));
+      core_.jobs.set_state(core_.jobs.at(member), State::deleted);
+    }
+  }
+  return std::all_of(family.begin(), family.end(), [this](JobId member) {
+    return core_.records.remove_tasks(member, 4 * core_.policy.slice);
+  });
+}
+
+void Lifecycle::withdraw_deleted(JobId id) {
+  LiveJob& job = core_.jobs.at(id);
+  job.meaning->withdrawn(control_, job);
 }
 
 void Lifecycle::pause(JobId id) {

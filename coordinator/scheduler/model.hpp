@@ -17,7 +17,7 @@ enum class MachineId : std::uint32_t {};
 /// inside `serve`, and those inside commands that compute.
 inline constexpr VolunteerId kLocal{0};
 
-/// Seconds since 1970. Only ever shown, never compared: the date may jump.
+/// Seconds since 1970. Only ever shown, and never decides anything: the date may jump.
 using WallTime = std::int64_t;
 
 struct Moment {
@@ -76,6 +76,10 @@ struct Order {
   bool local = false;
   /// The job that waits for this one, which is then called a subjob. It runs only while that job does.
   std::optional<JobId> parent;
+  /// What people may call it in place of its id; no two jobs have the same. Empty for none.
+  std::string name;
+  /// Its share of the herd is in proportion to this. In an order, 0 leaves it as it is, or 1 for a new job.
+  std::uint32_t priority = 0;
 };
 
 /// Subjobs are numbered from here, so that the jobs that people ask for count up without gaps.
@@ -107,7 +111,7 @@ struct Lane {
 };
 
 struct Job : Order {
-  enum class State { running = 0, paused = 1, done = 2, cancelled = 3, failed = 4 };
+  enum class State { running = 0, paused = 1, done = 2, cancelled = 3, failed = 4, deleted = 5 };
 
   JobId id{};
   State state = State::running;
@@ -120,10 +124,16 @@ struct Job : Order {
   /// Rises when a task that had been settled is settled with another result.
   std::uint32_t revision = 0;
   std::vector<Lane> lanes;
+  // These are only for display. A date is 0 if it has not come, or is unknown.
+  WallTime created = 0;
+  WallTime ended = 0;
+  /// When a worker was last at work on it, or it was last set running, and for how long workers have been.
+  WallTime last_moved = 0;
+  Seconds run_time{};
 
   [[nodiscard]] bool is_over() const { return state != State::running && state != State::paused; }
   /// Whether it has ended without an answer, so that none of its tasks will ever be computed.
-  [[nodiscard]] bool is_abandoned() const { return state == State::cancelled || state == State::failed; }
+  [[nodiscard]] bool is_abandoned() const { return is_over() && state != State::done; }
 };
 
 /// What it takes to settle a task. It only ever rises.
@@ -186,6 +196,8 @@ struct Result {
     wrong = 2,
     /// It covers only one slice of the task, and was computed to settle a dispute.
     slice = 3,
+    /// Its job is deleted, and it is kept as the evidence for jobs that have reused it.
+    kept = 4,
   };
 
   TaskKey task;

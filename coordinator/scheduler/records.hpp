@@ -41,6 +41,12 @@ class Records {
   virtual void add(const Event& event) = 0;
   virtual void set_fate(const Result& result) = 0;
   virtual void remove(const Lease& lease) = 0;
+  /// Before a job's tasks are removed: notes whose results it and its subjobs rest on, and whom it shares
+  /// them with. `deleted_jobs_by` and `jobs_sharing_with` then still know.
+  virtual void note_sources(JobId job) = 0;
+  /// Removes up to `limit` of a deleted job's tasks, with the results that no other job needs. After the
+  /// last, it removes all else but the job's own row, and returns true.
+  virtual bool remove_tasks(JobId job, std::size_t limit) = 0;
 
   [[nodiscard]] virtual std::vector<Volunteer> volunteers() const = 0;
   [[nodiscard]] virtual std::vector<Machine> machines() const = 0;
@@ -48,12 +54,15 @@ class Records {
   [[nodiscard]] virtual std::vector<Redo> redos() const = 0;
 
   [[nodiscard]] virtual std::optional<Job> job(JobId id) const = 0;
-  /// The one that is neither cancelled nor failed.
+  /// The one that is running, paused or done.
   [[nodiscard]] virtual std::optional<JobId> job_with_key(const std::string& key) const = 0;
+  [[nodiscard]] virtual std::optional<JobId> job_with_name(const std::string& name) const = 0;
+  /// Those that rested on results which the redo means.
+  [[nodiscard]] virtual std::vector<JobId> deleted_jobs_by(const Redo& redo) const = 0;
   /// The greatest id below `limit`.
   [[nodiscard]] virtual std::optional<JobId> last_job_below(JobId limit) const = 0;
   [[nodiscard]] virtual std::vector<JobId> unfinished_jobs() const = 0;
-  /// Newest first, without subjobs.
+  /// Newest first, without subjobs and deleted jobs.
   [[nodiscard]] virtual std::vector<JobId> ended_jobs(std::size_t limit) const = 0;
   [[nodiscard]] virtual std::vector<JobId> subjobs(JobId parent) const = 0;
   /// The jobs of this kind whose first lane overlaps the interval or has an end in common with it, and

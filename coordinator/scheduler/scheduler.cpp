@@ -14,7 +14,8 @@ constexpr Seconds kShortestAbsence{2};
 Scheduler::Scheduler(Records& records, Policy policy, JobKindFactory kinds,
                      std::function<std::uint64_t()> random, Moment now)
     : core_(records, std::move(policy), std::move(kinds), std::move(random), now),
-      machines_stored_(now.steady) {
+      machines_stored_(now.steady),
+      ticked_(now.steady) {
   for (const auto& [id, job] : core_.jobs.loaded())
     core_.jobs.change(id);  // paused ones have parked tasks too
 }
@@ -25,9 +26,34 @@ void Scheduler::set_time(Moment now) {
   if (gap <= std::max(kShortestAbsence, core_.policy.lease_time / 3)) return;
   core_.roster.excuse(gap);
   core_.leases.excuse(gap);
+  ticked_ += gap;
+}
+
+void Scheduler::note_time_worked() {
+  const Seconds elapsed = core_.now.steady - std::exchange(ticked_, core_.now.steady);
+  std::set<JobId> worked_on;
+  for (const JobId id : core_.jobs.running()) {
+    if (core_.leases.active_count(id) > 0) worked_on.insert(core_.jobs.at(id).parent.value_or(id));
+  }
+  for (const JobId id : worked_on) {
+    LiveJob& job = core_.jobs.at(id);
+    job.run_time += elapsed;
+    job.last_moved = core_.now.wall;
+  }
+}
+
+void Scheduler::resume(JobId id) {
+  lifecycle_.resume(id);
+  const std::set<WorkerId>& local = core_.roster.local_workers();
+  const bool is_attended = std::any_of(local.begin(), local.end(), [&](WorkerId one) {
+    const Presence& worker = *core_.roster.find_worker(one);
+    return worker.self.only_job == id && !core_.roster.is_silent(worker.last_seen);
+  });
+  if (!is_attended) lifecycle_.hand_to_herd(id);
 }
 
 void Scheduler::tick() {
+  note_time_worked();
   stragglers_.review();
   for (const WorkerId id : core_.roster.review()) leave(id);
   for (const JobId id : core_.jobs.running())
@@ -47,7 +73,10 @@ std::variant<const Presence*, Refusal> Scheduler::admit(VolunteerId volunteer,
 }
 
 void Scheduler::leave(WorkerId worker) {
-  if (const LiveLease* held = core_.leases.held_by(worker)) settlement_.lapse(held->id);
+  if (const LiveLease* held = core_.leases.held_by(worker)) {
+    core_.jobs.change(held->task.job);  // to store its time
+    settlement_.lapse(held->id);
+  }
   if (core_.roster.local_workers().contains(worker)) wake_running_jobs();
   core_.roster.remove_worker(worker);
 }
@@ -56,7 +85,7 @@ std::optional<std::uint64_t> Scheduler::local_memory(const Job& job) const {
   std::optional<std::uint64_t> most;
   for (const WorkerId id : core_.roster.local_workers()) {
     const Presence& worker = *core_.roster.find_worker(id);
-    if (job.local ? worker.self.only_job == job.id : worker.is_referee())
+    if (worker.self.only_job == job.id || (!job.local && worker.is_referee()))
       most = std::max(most.value_or(0), worker.self.memory_bytes);
   }
   return most;
@@ -94,8 +123,14 @@ void Scheduler::adopt(JobId id, const Task& source) {
 
 // True if there is more to do.
 bool Scheduler::advance(LiveJob& job) {
+  if (job.state == Job::State::deleted) return false;
   bool has_more = settlement_.catch_up(job);
   if (job.state != Job::State::running) return has_more;
+  // The job was raised to Verify::full on the way.
+  for (LaneIndex index = 0; job.verify == Verify::full && index < job.lanes.size(); ++index) {
+    const Lane& lane = job.lanes[index];
+    if (lane.counted() > lane.replicated) has_more |= recheck(job.id, index, lane.range, Demand::second) > 0;
+  }
   const JobKind::Step step = job.meaning->advance(*this, job);
   if (JobTable::add_lanes(job)) core_.roster.nudge_idle(core_.roster.idle_volunteer_workers());
   // While results are being voided, a settled task may be one of them.

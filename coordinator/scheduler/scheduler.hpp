@@ -56,7 +56,16 @@ class Scheduler final : public JobControl {
 
   JobId submit(const Order& order) override { return lifecycle_.submit(order); }
   void pause(JobId id) { lifecycle_.pause(id); }
-  void resume(JobId id) { lifecycle_.resume(id); }
+  JobId submit(const Order& order, std::optional<JobId> continued) {
+    return lifecycle_.submit(order, continued);
+  }
+  void change(JobId id, const std::string& name, std::uint32_t priority) {
+    lifecycle_.change(id, name, priority);
+  }
+  /// Call it again until it returns true.
+  bool remove(JobId id) { return lifecycle_.remove(id); }
+  /// A local run whose command is gone becomes the herd's, since nothing would move otherwise.
+  void resume(JobId id);
   void cancel(JobId id) override { lifecycle_.cancel(id); }
   void invite(const std::string& name, const PublicKey& transport_key, bool trusted) {
     core_.roster.invite(name, transport_key, trusted);
@@ -100,6 +109,7 @@ class Scheduler final : public JobControl {
 
  private:
   bool advance(LiveJob& job);
+  void note_time_worked();
   void wake_running_jobs();
   void continue_redo();
 
@@ -111,6 +121,7 @@ class Scheduler final : public JobControl {
   Stragglers stragglers_{core_, settlement_};
   Dispatcher dispatcher_{core_, *this, settlement_, stragglers_};
   Seconds machines_stored_;
+  Seconds ticked_;
 };
 
 }  // namespace primeherd

@@ -85,6 +85,7 @@ void Suspensions::start_redo(VolunteerId volunteer, MachineId machine) {
   Underway& underway = redos_[{volunteer, machine}];
   underway = {{volunteer, machine, core_.records.newest_result(), underway.redo.tasks}};
   core_.records.put(underway.redo);
+  for (const JobId id : core_.records.deleted_jobs_by(underway.redo)) lifecycle_.withdraw_deleted(id);
 }
 
 bool Suspensions::is_meant(const Redo& redo, const Result& result) const {

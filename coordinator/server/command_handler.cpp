@@ -18,7 +18,22 @@ Enum decode_enum(std::uint32_t number, Enum last) {
   return static_cast<Enum>(number);
 }
 
+bool is_plain_name(const std::string& name) {
+  return !name.empty() && name.size() <= kMaxNameBytes && name == plain_text(trim(name));
+}
+
 u128 decode_height(const std::string& digits) { return decode_number(digits, combinatorial::kMaxX); }
+
+/// Empty for none.
+const std::string& job_name(const std::string& name) {
+  const bool looks_like_id =
+      name.find_first_not_of("0123456789") == std::string::npos || name.starts_with('-');
+  if (!name.empty() && (!is_plain_name(name) || looks_like_id)) {
+    throw InputError(fmt::format(
+        "a job's name is 1 to {} bytes of plain text, and neither a number nor an option", kMaxNameBytes));
+  }
+  return name;
+}
 
 Order decode(const control::Submit& message) {
   Order order{message.key(),
@@ -26,7 +41,10 @@ Order decode(const control::Submit& message) {
               message.details(),
               decode_enum(message.verify(), Verify::none),
               decode_number(message.task_size()),
-              message.local()};
+              message.local(),
+              std::nullopt,
+              job_name(message.name()),
+              message.priority()};
   make_job_kind(order);  // throws now if the details are bad, while nothing has changed
   return order;
 }
@@ -48,7 +66,7 @@ std::size_t add(Herd& herd, const control::AddCheckpoints& message) {
 
 void invite_by_name(Herd& herd, const Identity& identity, const control::Request::Invite& message) {
   const std::string& name = message.name();
-  if (name.empty() || name.size() > kMaxNameBytes || name != plain_text(trim(name))) {
+  if (!is_plain_name(name)) {
     throw InputError(
         fmt::format("a name is 1 to {} bytes of UTF-8, with no control characters and no blank at either end",
                     kMaxNameBytes));
@@ -61,8 +79,15 @@ void act_on(Herd& herd, const Identity& identity, const Circumstances& circumsta
   using Request = control::Request;
   Scheduler& scheduler = herd.scheduler();
   switch (request.kind_case()) {
-    case Request::kSubmit:
-      return reply.set_job(static_cast<std::uint32_t>(scheduler.submit(decode(request.submit()))));
+    case Request::kSubmit: {
+      const control::Submit& order = request.submit();
+      const auto continued = order.has_continued() ? std::optional(JobId{order.continued()}) : std::nullopt;
+      return reply.set_job(static_cast<std::uint32_t>(scheduler.submit(decode(order), continued)));
+    }
+    case Request::kChange:
+      return scheduler.change(JobId{request.change().job()}, job_name(request.change().name()),
+                              request.change().priority());
+    case Request::kRemove: return reply.set_is_removed(scheduler.remove(JobId{request.remove()}));
     case Request::kStatus: {
       std::optional<JobId> job;
       if (request.status().job() != 0) job = JobId{request.status().job()};
@@ -92,6 +117,8 @@ void encode(const Order& order, control::Submit& message) {
   message.set_verify(static_cast<std::uint32_t>(order.verify));
   message.set_task_size(to_string(order.task_size));
   message.set_local(order.local);
+  message.set_name(order.name);
+  message.set_priority(order.priority);
 }
 
 bool is_query(const control::Request& request) { return request.has_status() || request.has_workers(); }

@@ -1,5 +1,7 @@
 #include "coordinator/server/server.hpp"
 
+#include <algorithm>
+
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/jobs/registry/herd.hpp"
@@ -87,6 +89,7 @@ class Server::Loop {
       Batch batch = gather();
       if (circumstances_.storage_error) try_storage_again();
       if (!circumstances_.storage_error) attempt([&] { apply(batch); });
+      shrink_after_deleting(batch);
       reply_to(batch);
       spread_news();
       if (is_tick_due()) {
@@ -158,6 +161,19 @@ class Server::Loop {
     }
     if (is_tick_due()) scheduler().tick();
     has_more_to_do_ = scheduler().conclude();
+  }
+
+  void shrink_after_deleting(const Batch& batch) {
+    const auto has_deleted = [](const CommandExchange& exchange) { return exchange.reply.is_removed(); };
+    if (circumstances_.storage_error || scheduler().is_redoing() ||
+        std::none_of(batch.commands.begin(), batch.commands.end(), has_deleted)) {
+      return;
+    }
+    try {
+      store_->shrink();
+    } catch (const StorageError& error) {  // the deletion is committed, and its pages will be used again
+      console::log_trouble(std::string("The database could not be made smaller: ") + error.what());
+    }
   }
 
   /// Commits the changes. If the disk refuses, memory goes back to what the disk has.

@@ -66,7 +66,8 @@ auto columns(Is<Machine> auto& m) {
 
 auto columns(Is<Job> auto& j) {
   return fields(j.id, j.key, j.kind, j.details, j.verify, j.task_size, j.local, j.parent, j.state, j.trouble,
-                j.tasks_done, j.retries, j.reused, j.revision);
+                j.tasks_done, j.retries, j.reused, j.revision, j.name, j.priority, j.created, j.ended,
+                j.last_moved, j.run_time);
 }
 
 auto columns(Is<LaneRow> auto& row) {
@@ -122,8 +123,8 @@ constexpr auto last_of(Assurance) { return Assurance::replicated; }
 constexpr auto last_of(Checkpoint::Origin) { return Checkpoint::Origin::derived; }
 constexpr auto last_of(Checkpoint::Standing) { return Checkpoint::Standing::disputed; }
 constexpr auto last_of(Demand) { return Demand::referee; }
-constexpr auto last_of(Job::State) { return Job::State::failed; }
-constexpr auto last_of(Result::Fate) { return Result::Fate::slice; }
+constexpr auto last_of(Job::State) { return Job::State::deleted; }
+constexpr auto last_of(Result::Fate) { return Result::Fate::kept; }
 constexpr auto last_of(Verify) { return Verify::none; }
 constexpr auto last_of(Volunteer::Standing) { return Volunteer::Standing::banned; }
 

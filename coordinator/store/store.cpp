@@ -129,6 +129,16 @@ void Store::roll_back() {
   if (sql_->in_transaction()) sql_->execute("ROLLBACK");
 }
 
+void Store::shrink() {
+  constexpr std::int64_t kMostBytesCopied = 64 << 20;
+  const auto pragma = [this](const char* text) { return sql_->query<std::int64_t>(text).at(0); };
+  const std::int64_t unused = pragma("PRAGMA freelist_count");
+  const std::int64_t used = pragma("PRAGMA page_count") - unused;
+  if (unused < used / 8 || used * pragma("PRAGMA page_size") > kMostBytesCopied) return;
+  sql_->execute("VACUUM");
+  sql_->execute("PRAGMA wal_checkpoint(PASSIVE)");
+}
+
 Store::Snapshot::Snapshot(const Store& store) : store_(store) { store_.sql_->execute("BEGIN"); }
 
 Store::Snapshot::~Snapshot() {
@@ -191,6 +201,45 @@ void Store::remove(const Lease& lease) {
                position(lease.task.begin), lease.id);
 }
 
+void Store::note_sources(JobId job) {
+  if (checkpoints_of(job).empty()) return;
+  sql_->change(
+      "INSERT INTO past_authors SELECT DISTINCT volunteer, machine, ?1 FROM results WHERE +fate = 0 AND "
+      "volunteer != 0 "
+      "AND job IN (SELECT ?1 UNION ALL SELECT id FROM jobs WHERE parent = ?1)",
+      job);
+  for (const JobSpan& shared : jobs_sharing_with(job))
+    sql_->change("INSERT INTO past_shares VALUES (?, ?, ?, ?)", job, shared.job, shared.span.begin,
+                 shared.span.end);
+}
+
+bool Store::remove_tasks(JobId job, std::size_t limit) {
+  const std::vector<TaskKey> keys =
+      sql_->query<TaskKey>("SELECT job, lane, low FROM tasks WHERE job = ? LIMIT ?", job, limit);
+  for (const TaskKey& key : keys) {
+    const auto low = position(key.begin);
+    // Evidence that a deleted job has kept goes with the last job that reuses it.
+    sql_->change(
+        "DELETE FROM results WHERE fate = 4 AND low = ?2 AND "
+        "(job, lease) IN (SELECT origin, lease FROM results WHERE job = ?1 AND low = ?2 AND lane = ?3) AND "
+        "NOT EXISTS ("
+        "  SELECT 1 FROM results AS r WHERE r.origin = results.job AND r.low = ?2 AND r.lease = "
+        "results.lease AND r.job != ?1)",
+        job, low, key.lane);
+    sql_->change(
+        "UPDATE results SET fate = 4 WHERE job = ?1 AND low = ?2 AND lane = ?3 AND "
+        "lease IN (SELECT lease FROM results WHERE origin = ?1 AND low = ?2)",
+        job, low, key.lane);
+    sql_->change("DELETE FROM results WHERE job = ? AND low = ? AND lane = ? AND fate != 4", job, low,
+                 key.lane);
+    sql_->change("DELETE FROM tasks WHERE job = ? AND low = ? AND lane = ?", job, low, key.lane);
+  }
+  if (keys.size() == limit) return false;
+  sql_->change("DELETE FROM points WHERE job = ?", job);
+  sql_->change("DELETE FROM events WHERE job = ? AND lasting = 0", job);
+  return true;
+}
+
 void Store::remove_checkpoint(u128 x) { sql_->change("DELETE FROM checkpoints WHERE x = ?", height(x)); }
 
 void Store::remove_point(JobId job, u128 at) {
@@ -229,6 +278,20 @@ std::optional<JobId> Store::job_with_key(const std::string& key) const {
       sql_->query<JobId>("SELECT id FROM jobs WHERE key = ? AND state < 3 ORDER BY id LIMIT 1", key));
 }
 
+std::optional<JobId> Store::job_with_name(const std::string& name) const {
+  return first_of(sql_->query<JobId>("SELECT id FROM jobs WHERE name != '' AND name = ?", name));
+}
+
+std::vector<JobId> Store::deleted_jobs_by(const Redo& redo) const {
+  return sql_->query<JobId>(
+      "SELECT DISTINCT job FROM past_authors WHERE volunteer = ? AND ? IN (0, machine) ORDER BY job",
+      redo.volunteer, redo.machine);
+}
+
+std::vector<JobId> Store::listed_jobs() const {
+  return sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? AND state != 5 ORDER BY id", kFirstSubjob);
+}
+
 std::optional<JobId> Store::last_job_below(JobId limit) const {
   return first_of(sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT 1", limit));
 }
@@ -238,8 +301,9 @@ std::vector<JobId> Store::unfinished_jobs() const {
 }
 
 std::vector<JobId> Store::ended_jobs(std::size_t limit) const {
-  return sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? AND state >= 2 ORDER BY id DESC LIMIT ?",
-                            kFirstSubjob, limit);
+  return sql_->query<JobId>(
+      "SELECT id FROM jobs WHERE id < ? AND state IN (2, 3, 4) ORDER BY id DESC LIMIT ?", kFirstSubjob,
+      limit);
 }
 
 std::vector<JobId> Store::subjobs(JobId parent) const {
@@ -249,7 +313,7 @@ std::vector<JobId> Store::subjobs(JobId parent) const {
 std::vector<JobSpan> Store::jobs_touching(const std::string& kind, Interval interval) const {
   return sql_->query<JobSpan>(
       "SELECT job, low, high FROM lanes INDEXED BY first_lanes_by_end CROSS JOIN jobs ON id = job "
-      "WHERE lane = 0 AND high >= ? AND low <= ? AND kind = ? ORDER BY job",
+      "WHERE lane = 0 AND high >= ? AND low <= ? AND kind = ? AND state != 5 ORDER BY job",
       height(interval.begin), height(interval.end), kind);
 }
 
@@ -313,6 +377,10 @@ std::vector<TaskKey> Store::tasks_using(const Result& result) const {
 }
 
 std::vector<JobSpan> Store::jobs_sharing_with(JobId job) const {
+  if (auto past =
+          sql_->query<JobSpan>("SELECT other, low, high FROM past_shares WHERE job = ? ORDER BY other", job);
+      !past.empty())
+    return past;
   std::vector<JobSpan> found = sql_->query<JobSpan>(
       "WITH own AS (SELECT coalesce(origin, job) AS source, low, lease FROM results "
       "             WHERE job = ?1 AND lane = 0 AND fate = 0) "

@@ -22,6 +22,9 @@ class Store final : public CheckpointRecords {
   /// The first write opens a transaction. When `commit` returns, it is on the disk.
   void commit();
   void roll_back();
+  /// Outside a transaction: gives free pages back to the disk, if that is quick and worth it. Otherwise new
+  /// rows fill them. It may number the results afresh, so no redo may be under way.
+  void shrink();
 
   /// While it lives, reads see one state of the database. It keeps the log from shrinking, so be brief.
   class Snapshot {
@@ -38,6 +41,8 @@ class Store final : public CheckpointRecords {
   /// All the coordinator's keys follow from it.
   [[nodiscard]] Secret seed() const;
   [[nodiscard]] std::optional<std::string> setting(const std::string& name) const;
+  /// All but subjobs and deleted jobs, oldest first.
+  [[nodiscard]] std::vector<JobId> listed_jobs() const;
   void set_setting(const std::string& name, const std::string& value);
 
   void put(const Volunteer& volunteer) override;
@@ -50,6 +55,10 @@ class Store final : public CheckpointRecords {
   void add(const Event& event) override;
   void set_fate(const Result& result) override;
   void remove(const Lease& lease) override;
+  void note_sources(JobId job) override;
+  bool remove_tasks(JobId job, std::size_t limit) override;
+  [[nodiscard]] std::optional<JobId> job_with_name(const std::string& name) const override;
+  [[nodiscard]] std::vector<JobId> deleted_jobs_by(const Redo& redo) const override;
   [[nodiscard]] std::vector<Volunteer> volunteers() const override;
   [[nodiscard]] std::vector<Machine> machines() const override;
   [[nodiscard]] std::vector<Lease> leases() const override;

@@ -30,7 +30,10 @@ DROP INDEX results_by_volunteer;
 CREATE TABLE jobs (
   id INTEGER PRIMARY KEY, key TEXT NOT NULL, kind TEXT NOT NULL, details TEXT NOT NULL, verify INTEGER NOT NULL,
   task_size TEXT NOT NULL, local INTEGER NOT NULL, parent INTEGER, state INTEGER NOT NULL, trouble TEXT NOT NULL,
-  tasks_done INTEGER NOT NULL, retries INTEGER NOT NULL, reused TEXT NOT NULL, revision INTEGER NOT NULL) STRICT;
+  tasks_done INTEGER NOT NULL, retries INTEGER NOT NULL, reused TEXT NOT NULL, revision INTEGER NOT NULL,
+  name TEXT NOT NULL, priority INTEGER NOT NULL, created INTEGER NOT NULL, ended INTEGER NOT NULL,
+  last_moved INTEGER NOT NULL, run_seconds REAL NOT NULL) STRICT;
+CREATE INDEX jobs_by_name ON jobs (name) WHERE name != '';
 CREATE INDEX jobs_by_key ON jobs (key);
 CREATE INDEX jobs_by_parent ON jobs (parent) WHERE parent IS NOT NULL;
 CREATE INDEX unfinished_jobs ON jobs (id) WHERE state < 2;
@@ -48,6 +51,14 @@ CREATE TABLE tasks (
 
 CREATE TABLE points (
   job INTEGER NOT NULL, position TEXT NOT NULL, pi TEXT NOT NULL, PRIMARY KEY (job, position)) STRICT, WITHOUT ROWID;
+
+-- What the checkpoints of deleted jobs rest on.
+CREATE TABLE past_authors (
+  volunteer INTEGER NOT NULL, machine INTEGER NOT NULL, job INTEGER NOT NULL,
+  PRIMARY KEY (volunteer, machine, job)) STRICT, WITHOUT ROWID;
+CREATE TABLE past_shares (
+  job INTEGER NOT NULL, other INTEGER NOT NULL, low TEXT NOT NULL, high TEXT NOT NULL,
+  PRIMARY KEY (job, other)) STRICT, WITHOUT ROWID;
 
 CREATE TABLE redos (
   volunteer INTEGER NOT NULL, machine INTEGER NOT NULL, newest_result INTEGER NOT NULL, tasks INTEGER NOT NULL,
@@ -90,7 +101,12 @@ DELETE FROM checkpoints WHERE x IN withdrawn;
 )sql";
 
 constexpr const char* kLastSteps = R"sql(
-UPDATE jobs SET state = 0, trouble = 'Reopened, because a checkpoint that it gave was found wrong; its earlier answer is withdrawn'
+-- Version 1 kept dates only in its events, of which the oldest may be gone.
+UPDATE jobs SET created = dates.created, last_moved = dates.latest, ended = iif(state >= 2, dates.ended, 0) FROM (
+  SELECT job, max(iif(text LIKE 'Queued %' OR text LIKE 'Started %', time, 0)) AS created, max(time) AS latest,
+    max(iif(text IN ('Done', 'Cancelled') OR text LIKE 'Failed: %', time, 0)) AS ended FROM events GROUP BY job) AS dates
+  WHERE dates.job = id;
+UPDATE jobs SET state = 0, ended = 0, trouble = 'Reopened, because a checkpoint that it gave was found wrong; its earlier answer is withdrawn'
   WHERE state = 2 AND id IN doubted;
 UPDATE checkpoints SET x = '000000' || x;
 DROP TABLE doubted;
@@ -142,7 +158,7 @@ class OldJob {
   }
 
   [[nodiscard]] std::string details() const {
-    std::string words;
+    std::string words = "0 ";  // no table had its rows at powers
     for (const char* column :
          {"kind", "first", "last", "step", "modulus", "format", "engine", "base", "total"})
       words += (row_.getColumn(column).isNull() ? "-" : text(column)) + " ";
@@ -230,7 +246,7 @@ void move_jobs(SQLite::Database& database) {
   SQLite::Statement add_job(
       database,
       "INSERT INTO jobs SELECT id, key, 'sieve', ?2, verify, task_size, local, NULL, state, "
-      "trouble, tasks_done, retries, reused, revision FROM old_jobs WHERE id = ?1");
+      "trouble, tasks_done, retries, reused, revision, '', 1, 0, 0, 0, 0 FROM old_jobs WHERE id = ?1");
   SQLite::Statement add_lane(
       database,
       "INSERT INTO lanes SELECT id, 0, ?2, ?3, frontier, settled_end, settled_primes || ' ' "

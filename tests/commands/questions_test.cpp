@@ -170,7 +170,7 @@ TEST_CASE("bad input gets one line with the cause, and status 2") {
       {"pi 9^9^9", "9^9^9"},
       {"pi ten", "ten"},
       {"pi", "H is missing"},
-      {"pi 1 2", "unexpected argument"},
+      {"count 1 2 3", "unexpected argument"},
       {"pi 100 --from 7", "not a checkpoint"},
       {"pi 100 --anchor maybe", "auto, never"},
       {"count 10 5", "greater"},
@@ -198,13 +198,12 @@ TEST_CASE("bad input gets one line with the cause, and status 2") {
   }
 }
 
-TEST_CASE("a question that is queued twice, or an option without effect, gets a warning") {
+TEST_CASE("a question that is queued twice gets a warning") {
   const Site site;
   CHECK(site.run("submit count 0 1e9 --quiet").err.empty());
   const Finished again = site.run("submit count 0 1e9 --quiet");
   CHECK(again.out == "2\n");
   CHECK(mentions(again.err, "Job 1 asks this already"));
-  CHECK(mentions(site.run("count 0 100 --mod 4").err, "only with --json"));
 }
 
 TEST_CASE("stored results are printed with the options of the command that asks again") {
@@ -274,7 +273,7 @@ TEST_CASE("the help of every command has an example that starts with that comman
   }
   CHECK(commands > 30);
   CHECK(site.answer("help checkpoint add") == site.answer("checkpoint add --help"));
-  CHECK(mentions(site.answer("count --help"), "[OPTIONS] A B\n"));
+  CHECK(mentions(site.answer("count --help"), "[OPTIONS] A [B]\n"));
   CHECK(mentions(site.answer("status --help"), "[OPTIONS] [JOB]\n"));
 }
 

@@ -68,7 +68,7 @@ TEST_CASE("status and workers give up on a coordinator that hangs") {
   server->signal(SIGSTOP);
   for (const auto& command : {site.start("status"), site.start("workers")}) {
     CHECK(command->wait().status == 1);
-    CHECK(has(command->err(), "no answer from the process that holds"));
+    CHECK(has(command->err(), "no answer from process " + std::to_string(server->id())));
   }
 }
 

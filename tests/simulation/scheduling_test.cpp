@@ -46,6 +46,20 @@ TEST_CASE("jobs share the workers evenly, whatever their ages and the sizes of t
              WithinRel(static_cast<double>(world.lane(new_job).frontier - 1'100'000), 0.1));
 }
 
+TEST_CASE("jobs share the workers in proportion to their priorities, which may change") {
+  World world({.over_the_wire = false});
+  for (const char* name : {"ann", "bob", "cyd"}) world.add({name});
+  const JobId first = submit_unchecked(world, 2'000'000, 500);
+  const JobId second = submit_unchecked(world, 900'000, 1000, 1'100'000);
+  for (const std::uint32_t priority : {3U, 1U}) {
+    world.act([&](Herd& herd) { herd.scheduler().change(second, "", priority); });
+    const std::array before{world.lane(first).frontier, world.lane(second).frontier};
+    world.run_for(Seconds{600});
+    CHECK_THAT(static_cast<double>(world.lane(second).frontier - before[1]),
+               WithinRel(priority * static_cast<double>(world.lane(first).frontier - before[0]), 0.1));
+  }
+}
+
 TEST_CASE("tasks grow to about 30 s of the worker that asks") {
   World world;
   const std::array workers{&world.add({"slow", false, 0.1}), &world.add({"usual"}),

@@ -12,7 +12,7 @@ class HeldTable {
   HeldTable(const HeldTable&) = delete;
   HeldTable& operator=(const HeldTable&) = delete;
 
-  void add(const Work& work, const Counts& counts) { writer_.add(work.interval, counts.cells); }
+  void add(const Work& work, const Counts& counts) { writer_.add(work.interval, counts); }
   void print();
 
  private:

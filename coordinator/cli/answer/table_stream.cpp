@@ -28,12 +28,11 @@ TableStream::TableStream(const Store& store, JobId job, TableFormat format, Text
     : store_(store), id_(job), format_(format), sink_(std::move(sink)) {}
 
 TableStream::Piece TableStream::piece_of(const Task& task) const {
-  return {task.interval, counts_of(*accepted_result(store_, task).output).cells};
+  return {task.interval, accepted_result(store_, task).output};
 }
 
 void TableStream::start(const SieveFindings& findings) {
-  question_ = findings.state.question;
-  question_.format = format_;
+  question_ = in_format(findings.state.question, format_);
   revision_ = findings.job.revision;
   if (const auto value = findings.start_value()) {
     pi_at_first_ = value->pi;
@@ -59,7 +58,7 @@ bool TableStream::stands_by_printed_rows(const SieveFindings& findings) {
   TableWriter again(question_, pi_at_first_, [&corrected](std::string_view text) { corrected.add(text); });
   while (again.position() < writer_->position()) {
     const Piece piece = piece_of(findings.task_at(again.position()).value());
-    again.add(piece.interval, piece.cells);
+    again.add(piece.interval, counts_of(*piece.output));
   }
   if (corrected.hash() != printed_.hash()) retract(id_);
   revision_ = job.revision;
@@ -81,7 +80,7 @@ bool TableStream::catch_up() {
       if (task) piece = piece_of(*task);
     }
     if (!piece) break;
-    writer_->add(piece->interval, piece->cells);
+    writer_->add(piece->interval, counts_of(*piece->output));
   }
   writer_->finish();
   return true;

@@ -19,7 +19,7 @@ class TableStream {
  private:
   struct Piece {
     Interval interval;
-    std::vector<std::uint64_t> cells;
+    OutputPtr output;
   };
 
   [[nodiscard]] Piece piece_of(const Task& task) const;

@@ -1,9 +1,11 @@
 #include "coordinator/cli/answer/table_writer.hpp"
 
 #include <charconv>
+#include <numeric>
 
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
+#include "coordinator/checkpoints/checkpoints.hpp"
 
 namespace primeherd {
 namespace {
@@ -14,6 +16,7 @@ constexpr std::size_t kFixedClassColumns = 3;
 }  // namespace
 
 void explain_missing_pi(const Question& question) {
+  if (question.format == TableFormat::bfile) return;
   const std::string first = to_short_string(question.first);
   console::warn("The pi column is empty: π(" + first +
                 ") is not known, and would cost far more than this table. " +
@@ -27,9 +30,18 @@ std::string how_far_table_got(std::string_view last_line) {
   return x.empty() ? "Stopped before the first row." : "Stopped after the row for x = " + x + ".";
 }
 
+void write_b_file(const Question& table, const TextSink& sink, const std::function<u128(u128)>& pi_beyond) {
+  unsigned exponent = 0;
+  for (u128 x = 1; x <= table.last; x *= table.step, ++exponent) {
+    if (x <= table.first) continue;
+    const auto cited = Checkpoints(nullptr).find(x < 2 ? 0 : x);
+    sink(std::to_string(exponent) + " " + to_string(cited ? cited->pi : pi_beyond(x)) + '\n');
+  }
+}
+
 TableWriter::TableWriter(const Question& question, std::optional<u128> pi_at_first, TextSink sink)
     : question_(question),
-      grid_(grid_of(work_of(question, std::nullopt)).value()),
+      grid_{question.first + 1, question.step, std::lcm(6U, std::max(question.modulus, 1U))},
       pi_at_first_(pi_at_first),
       sink_(std::move(sink)),
       classes_{class_column(1, 0), class_column(6, 1), class_column(6, 5)},
@@ -59,8 +71,17 @@ TableWriter::ClassColumn TableWriter::class_column(unsigned modulus, unsigned re
   return column;
 }
 
-void TableWriter::add(Interval interval, std::span<const std::uint64_t> cells) {
-  write_header();
+void TableWriter::add_tally(Interval interval, const Tally& tally) {
+  const std::vector<unsigned> residues = coprime_residues(grid_.modulus);
+  for (std::size_t cell = 0; cell < residues.size(); ++cell) {
+    sums_[cell] += primes_in_class(interval, tally, grid_.modulus, residues[cell]) -
+                   small_primes_in(interval, grid_.modulus, residues[cell]);
+  }
+  sums_.back() += tally.twins;
+  if (interval.end == furthest_end(question_, interval.begin)) write_row(interval.end - 1);
+}
+
+void TableWriter::add_cells(Interval interval, std::span<const std::uint64_t> cells) {
   u128 row_end = grid_.origin + grid_.row_of(interval.begin) * grid_.step;
   for (; !cells.empty(); cells = cells.subspan(sums_.size())) {
     for (std::size_t cell = 0; cell < sums_.size(); ++cell) sums_[cell] += cells[cell];
@@ -68,11 +89,19 @@ void TableWriter::add(Interval interval, std::span<const std::uint64_t> cells) {
     if (row_end <= interval.end) write_row(row_end - 1);
     if (text_.size() >= kFlushBytes) flush();
   }
+}
+
+void TableWriter::add(Interval interval, const Counts& counts) {
+  if (question_.format != TableFormat::bfile) {
+    write_header();
+    question_.at_powers ? add_tally(interval, counts.tally) : add_cells(interval, counts.cells);
+  }
   position_ = interval.end;
   flush();
 }
 
 void TableWriter::finish() {
+  if (question_.format == TableFormat::bfile) return write_b_file(question_, sink_);
   write_header();
   if (!has_rows_) write_row(question_.last);
   if (question_.format == TableFormat::json) text_ += "\n]\n";

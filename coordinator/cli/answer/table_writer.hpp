@@ -15,14 +15,19 @@ void explain_missing_pi(const Question& question);
 /// How far a table got that was stopped after that line, for a `Listing`.
 std::string how_far_table_got(std::string_view last_line);
 
-/// Turns the cells of a table's tasks, given in order, into its rows.
+/// A line `n π(step^n)` for each power in the table's range, as the OEIS wants them. `pi_beyond` is asked for
+/// those that are not built in.
+void write_b_file(const Question& table, const TextSink& sink,
+                  const std::function<u128(u128)>& pi_beyond = nullptr);
+
+/// Turns the counts of a table's tasks, given in order, into its rows.
 class TableWriter {
  public:
   /// Without π(A) the `pi` column stays empty. Nothing is written before the first `add`.
   TableWriter(const Question& question, std::optional<u128> pi_at_first, TextSink sink);
 
   /// The interval begins at `position()`. Writes each row that it completes.
-  void add(Interval interval, std::span<const std::uint64_t> cells);
+  void add(Interval interval, const Counts& counts);
   /// Once `position()` is at the end of the range.
   void finish();
 
@@ -38,6 +43,8 @@ class TableWriter {
   };
 
   ClassColumn class_column(unsigned modulus, unsigned residue) const;
+  void add_cells(Interval interval, std::span<const std::uint64_t> cells);
+  void add_tally(Interval interval, const Tally& tally);
   void write_header();
   void write_row(u128 x);
   void write_cell(std::size_t column, std::optional<u128> value);

@@ -76,48 +76,6 @@ std::optional<std::string> CountJob::why_sums_wrong(const Job& job) const {
   return fmt::format("the two runs give {} and {}", to_signed_string(count), to_signed_string(again));
 }
 
-bool CountJob::leaves_checkpoint(const Job& job) const {
-  const auto is_checked = [](const Lane& lane) { return lane.unreplicated == 0; };
-  return purpose_ == Purpose::answer && std::all_of(job.lanes.begin(), job.lanes.end(), is_checked);
-}
-
-JobKind::Step CountJob::conclude(JobControl& control, const Job& job) {
-  const auto known = services_->checkpoints().usable_at(x());
-  if (!known || known->pi == pi(job) || !leaves_checkpoint(job)) return Step::finished;
-  // Against a solid value, this count is the first suspect.
-  const bool is_own_turn = known->solid && !is_doubted_;
-  if (is_own_turn || !services_->provenance(control).overrule(*known, job.id, pi(job))) {
-    recheck_or_fail(control, job, "its count of " + to_string(pi(job)) + " contradicts " + to_string(*known));
-    return Step::busy;
-  }
-  overruled_ = known->pi;
-  return Step::finished;
-}
-
-// Its checkpoint may have been removed since, or replaced by a claim. Finishing again sees to both.
-void CountJob::resubmit(JobControl& control, const Job& job) {
-  if (job.state != Job::State::done || !leaves_checkpoint(job)) return;
-  const auto known = services_->checkpoints().usable_at(x());
-  if (!known || known->is_claim()) control.reopen(job.id, "Reopened, to store its checkpoint again");
-}
-
-void CountJob::finished(JobControl& control, const Job& job) {
-  if (!leaves_checkpoint(job)) return;
-  const auto is_trusted = [](const Lane& lane) { return lane.replicated == 0; };
-  const bool is_solid =
-      job.local || is_doubted_ || std::all_of(job.lanes.begin(), job.lanes.end(), is_trusted);
-  services_->provenance(control).record({x(), pi(job), Checkpoint::Origin::computed,
-                                         Checkpoint::Standing::confirmed, kCombinatorialSource, job.id,
-                                         std::nullopt, is_solid});
-}
-
-void CountJob::withdrawn(JobControl& control, const Job& job) {
-  const auto own = services_->checkpoints().find(x());
-  Provenance provenance = services_->provenance(control);
-  provenance.withdraw_those_of(job.id);
-  if (own && own->job == job.id && own->solid) provenance.doubt_audits_against(x());
-}
-
 JobReport CountJob::report(const CheckpointRecords* records, const Job& job) const {
   JobReport report = start_report(job);
   if (job.state != Job::State::done) return report;
@@ -125,14 +83,7 @@ JobReport CountJob::report(const CheckpointRecords* records, const Job& job) con
   report.known_so_far = {x(), pi(job)};
   report.checks.is_double_checked = second_.has_value();
   report.summary += count_checks_in_words(x(), report.checks, first_.is_cut());
-  const auto known = Checkpoints(records).usable_at(x());
-  if (known && known->pi == pi(job)) report.checkpoint = known;
-  const auto other = known && known->pi != pi(job) ? std::optional(known->pi) : overruled_;
-  if (other && *other != pi(job)) {
-    report.warnings.push_back(fmt::format("This contradicts the checkpoint π({}) = {}{}.",
-                                          to_short_string(x()), to_string(*other),
-                                          report.checkpoint ? ", which it replaces" : ""));
-  }
+  add_checkpoint(records, job, report);
   return report;
 }
 

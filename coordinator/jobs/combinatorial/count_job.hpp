@@ -35,18 +35,15 @@ class CountJob final : public SumJob {
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] Staffing staffing() const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
-  void resubmit(JobControl& control, const Job& job) override;
-  void finished(JobControl& control, const Job& job) override;
-  void withdrawn(JobControl& control, const Job& job) override;
+  [[nodiscard]] std::string identity() const override { return question() + (second_ ? " twice" : ""); }
 
  private:
   [[nodiscard]] std::optional<std::string> why_sums_wrong(const Job& job) const override;
-  Step conclude(JobControl& control, const Job& job) override;
-  [[nodiscard]] bool leaves_checkpoint(const Job& job) const;
+  [[nodiscard]] const Run* stored_run() const override {
+    return purpose_ == Purpose::answer ? &first_ : nullptr;
+  }
 
   Purpose purpose_ = Purpose::answer;
-  /// The value of a checkpoint that the count has contradicted.
-  std::optional<u128> overruled_;
   Run first_;
   std::optional<Run> second_;
   LaneIndex second_lane_ = 0;

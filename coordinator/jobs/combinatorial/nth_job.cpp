@@ -107,6 +107,11 @@ JobKind::Step NthJob::conclude(JobControl& control, const Job& job) {
   return Step::waiting;
 }
 
+void NthJob::withdrawn(JobControl& control, const Job& job) {
+  prime_.reset();
+  SumJob::withdrawn(control, job);
+}
+
 JobReport NthJob::report(const CheckpointRecords* records, const Job& job) const {
   JobReport report = start_report(job);
   if (job.lanes.empty()) report.summary += "computed once by the coordinator";
@@ -123,6 +128,7 @@ JobReport NthJob::report(const CheckpointRecords* records, const Job& job) const
   }
   if (job.state != Job::State::done) return report;
   report.answer = prime_;
+  add_checkpoint(records, job, report);
   if (!prime_) report.why_no_answer = "it names no prime";
   return report;
 }

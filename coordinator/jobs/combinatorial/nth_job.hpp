@@ -22,10 +22,11 @@ class NthJob final : public SumJob {
   [[nodiscard]] std::string question() const override { return "nth " + to_short_string(rank_); }
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
-  void withdrawn(JobControl& /*control*/, const Job& /*job*/) override { prime_.reset(); }
+  void withdrawn(JobControl& control, const Job& job) override;
 
  private:
   [[nodiscard]] std::optional<std::string> why_sums_wrong(const Job& job) const override;
+  [[nodiscard]] const Run* stored_run() const override { return count_ ? &*count_ : nullptr; }
   Step conclude(JobControl& control, const Job& job) override;
   void add_hop(u128 to);
   /// Where the latest hop ends, and π there.

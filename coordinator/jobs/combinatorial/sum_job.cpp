@@ -1,5 +1,7 @@
 #include "coordinator/jobs/combinatorial/sum_job.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "common/tasks/combinatorial/pi_task.hpp"
@@ -130,7 +132,69 @@ JobKind::Step SumJob::advance(JobControl& control, const Job& job) {
     recheck_or_fail(control, job, *why);
     return Step::busy;
   }
-  return conclude(control, job);
+  return settle_with_checkpoint(control, job) ? conclude(control, job) : Step::busy;
+}
+
+std::optional<KnownPi> SumJob::value_to_store(const Job& job) const {
+  const auto is_checked = [](const Lane& lane) { return lane.unreplicated == 0; };
+  const Run* run = stored_run();
+  if (run == nullptr || !std::all_of(job.lanes.begin(), job.lanes.end(), is_checked)) return std::nullopt;
+  return KnownPi{run->x(), static_cast<u128>(total_of(job, *run, 0))};
+}
+
+bool SumJob::settle_with_checkpoint(JobControl& control, const Job& job) {
+  const auto own = value_to_store(job);
+  const auto known = own ? services_->checkpoints().usable_at(own->x) : std::nullopt;
+  if (!known || known->pi == own->pi) return true;
+  // Against a solid value, this count is the first suspect.
+  const bool is_own_turn = known->solid && !is_doubted_;
+  if (is_own_turn || !services_->provenance(control).overrule(*known, job.id, own->pi)) {
+    recheck_or_fail(control, job, "its count of " + to_string(own->pi) + " contradicts " + to_string(*known));
+    return false;
+  }
+  overruled_ = known->pi;
+  return true;
+}
+
+// Its checkpoint may have been removed since, or replaced by a claim. Finishing again sees to both.
+void SumJob::resubmit(JobControl& control, const Job& job) {
+  const auto own = job.state == Job::State::done ? value_to_store(job) : std::nullopt;
+  if (!own) return;
+  const auto known = services_->checkpoints().usable_at(own->x);
+  if (!known || known->is_claim()) control.reopen(job.id, "Reopened, to store its checkpoint again");
+}
+
+void SumJob::finished(JobControl& control, const Job& job) {
+  const auto own = value_to_store(job);
+  if (!own) return;
+  const auto is_trusted = [](const Lane& lane) { return lane.replicated == 0; };
+  const bool is_solid =
+      job.local || is_doubted_ || std::all_of(job.lanes.begin(), job.lanes.end(), is_trusted);
+  services_->provenance(control).record({own->x, own->pi, Checkpoint::Origin::computed,
+                                         Checkpoint::Standing::confirmed, kCombinatorialSource, job.id,
+                                         std::nullopt, is_solid});
+}
+
+void SumJob::withdrawn(JobControl& control, const Job& job) {
+  const std::vector<Checkpoint> own = services_->records.checkpoints_of(job.id);
+  Provenance provenance = services_->provenance(control);
+  provenance.withdraw_those_of(job.id);
+  for (const Checkpoint& checkpoint : own) {
+    if (checkpoint.solid) provenance.doubt_audits_against(checkpoint.x);
+  }
+}
+
+void SumJob::add_checkpoint(const CheckpointRecords* records, const Job& job, JobReport& report) const {
+  const Run* run = stored_run();
+  if (run == nullptr) return;
+  const auto pi = static_cast<u128>(total_of(job, *run, 0));
+  const auto known = Checkpoints(records).usable_at(run->x());
+  if (known && known->pi == pi) report.checkpoint = known;
+  const auto other = known && known->pi != pi ? std::optional(known->pi) : overruled_;
+  if (!other || *other == pi) return;
+  report.warnings.push_back(fmt::format("This contradicts the checkpoint π({}) = {}{}.",
+                                        to_short_string(run->x()), to_string(*other),
+                                        report.checkpoint ? ", which it replaces" : ""));
 }
 
 bool SumJob::doubt(JobControl& control, const Job& job, const std::string& why) {

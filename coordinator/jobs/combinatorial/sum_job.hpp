@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coordinator/jobs/answering_kind.hpp"
+#include "coordinator/jobs/combinatorial/nth_search.hpp"
 #include "coordinator/jobs/combinatorial/run.hpp"
 
 namespace primeherd {
@@ -16,6 +17,9 @@ class SumJob : public AnsweringKind {
   [[nodiscard]] std::optional<std::string> why_inconsistent(const Job& job) const final;
   Step advance(JobControl& control, const Job& job) final;
   bool doubt(JobControl& control, const Job& job, const std::string& why) final;
+  void resubmit(JobControl& control, const Job& job) final;
+  void finished(JobControl& control, const Job& job) final;
+  void withdrawn(JobControl& control, const Job& job) override;
 
  protected:
   explicit SumJob(const JobServices* services) : services_(services) {}
@@ -34,8 +38,12 @@ class SumJob : public AnsweringKind {
 
   /// With all lanes settled and their tasks in agreement: why their sums cannot be right.
   [[nodiscard]] virtual std::optional<std::string> why_sums_wrong(const Job& job) const = 0;
+  /// The run, in the job's first lanes, whose value becomes a checkpoint. Null if there is none.
+  [[nodiscard]] virtual const Run* stored_run() const = 0;
+  /// Adds that checkpoint to the report of a job that is done, or says that the job contradicts it.
+  void add_checkpoint(const CheckpointRecords* records, const Job& job, JobReport& report) const;
   /// With all lanes settled and found right so far. It may add lanes.
-  virtual Step conclude(JobControl& control, const Job& job) = 0;
+  virtual Step conclude(JobControl& /*control*/, const Job& /*job*/) { return Step::finished; }
   /// For when the sums are contradicted: has every task checked again, or fails the job if that has been
   /// done.
   void recheck_or_fail(JobControl& control, const Job& job, const std::string& why);
@@ -43,8 +51,14 @@ class SumJob : public AnsweringKind {
   const JobServices* services_;
   /// Its answer has been contradicted, so a local worker must confirm every task. Subclasses store it.
   bool is_doubted_ = false;
+  /// The value of a checkpoint that its count has contradicted. A subclass may store it.
+  std::optional<u128> overruled_;
 
  private:
+  /// x and π(x), if the job's work is checked well enough to become a checkpoint.
+  [[nodiscard]] std::optional<KnownPi> value_to_store(const Job& job) const;
+  /// False if a checkpoint contradicts the job's count and stands, so that the job checks itself.
+  bool settle_with_checkpoint(JobControl& control, const Job& job);
   bool recheck_all(JobControl& control, const Job& job);
 
   std::vector<LanePlan> lanes_;

@@ -25,6 +25,11 @@ void validate_lambda(const Question& question) {
 }
 
 void validate_table(const Question& question) {
+  if (question.format == TableFormat::bfile && !question.at_powers)
+    throw InputError("--format bfile needs --step x10 or x2");
+  if (question.at_powers && question.step != 2 && question.step != 10)
+    throw InputError("the powers for --step are x10 and x2");
+  if (question.at_powers) return;
   if (question.step == 0) throw InputError("--step must be at least 1");
   if (question.last - question.first > 0 &&
       (question.last - question.first - 1) / question.step >= kMaxTableRows) {
@@ -34,16 +39,17 @@ void validate_table(const Question& question) {
 
 }  // namespace
 
-void validate(const Question& question) {
+void validate(const Question& question, u128 limit) {
   const bool is_lambda = question.kind == Question::Kind::lambda;
   if (question.first > question.last) {
     throw InputError(fmt::format("{} = {} is greater than {} = {}", is_lambda ? "C1" : "A",
                                  to_string(question.first), is_lambda ? "C2" : "B",
                                  to_string(question.last)));
   }
-  if (question.last > kMaxNumber) throw InputError("numbers go up to 1e24");
+  if (question.last > limit) throw InputError("numbers go up to " + to_short_string(limit));
   if (question.modulus != 0 && kClassModulus % question.modulus != 0)
     throw InputError("--mod must divide 120");
+  if (question.at_powers && question.kind != Question::Kind::table) throw InputError("only a table has rows");
   if (is_lambda) validate_lambda(question);
   if (question.kind == Question::Kind::table) validate_table(question);
 }
@@ -60,8 +66,25 @@ Work work_of(const Question& question, std::optional<u128> base) {
                         question.engine);
     case Question::Kind::table: break;
   }
+  if (question.format == TableFormat::bfile) return sieve_work({question.first + 1, question.first + 1});
+  if (question.at_powers) return sieve_work(Interval::closed(question.first + 1, question.last));
   return sieve_work(Interval::closed(question.first + 1, question.last),
                     Grid{question.first + 1, question.step, std::lcm(6U, std::max(question.modulus, 1U))});
+}
+
+u128 furthest_end(const Question& question, u128 begin) {
+  if (!question.at_powers) return ~u128{0};
+  u128 row = 1;
+  while (row < begin) row *= question.step;
+  return std::min(row, question.last) + 1;
+}
+
+Question in_format(Question table, TableFormat format) {
+  if (table.format == TableFormat::bfile && format != table.format)
+    throw InputError("this table was asked for as a b-file, so its other columns were not counted");
+  table.format = format;
+  validate(table);
+  return table;
 }
 
 std::string to_string(const Question& question) {
@@ -73,7 +96,7 @@ std::string to_string(const Question& question) {
       return "lambda " + ends + (question.engine == Engine::paper ? " --engine paper" : "");
     case Question::Kind::table: break;
   }
-  return "table " + ends + " --step " + to_short_string(question.step) +
+  return "table " + ends + (question.at_powers ? " --step x" : " --step ") + to_short_string(question.step) +
          (question.modulus == 0 ? "" : " --mod " + std::to_string(question.modulus));
 }
 

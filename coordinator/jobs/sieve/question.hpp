@@ -20,6 +20,8 @@ struct Question {
   unsigned modulus = 0;
   TableFormat format = TableFormat::tsv;
   Engine engine = Engine::sieve;
+  /// The table has its rows at the powers of `step`, which is 2 or 10, and at B.
+  bool at_powers = false;
 
   bool operator==(const Question&) const = default;
 };
@@ -27,10 +29,18 @@ struct Question {
 inline constexpr u128 kMaxTableRows = power(10, 12);
 
 /// Throws InputError unless the question can be answered.
-void validate(const Question& question);
+void validate(const Question& question, u128 limit = kMaxNumber);
 
-/// What must be sieved. `base` is the checkpoint that `pi` starts from, below or above H.
+/// What must be sieved. `base` is the checkpoint that `pi` starts from, below or above H. A b-file needs
+/// no sieving, since π is built in at all its powers.
 Work work_of(const Question& question, std::optional<u128> base);
+
+/// How far a task from `begin` may reach. Only a table at powers has a limit: its rows are sums of whole
+/// tasks.
+u128 furthest_end(const Question& question, u128 begin);
+
+/// The table, as it is to be printed in another format. Throws InputError if it cannot be.
+Question in_format(Question table, TableFormat format);
 
 /// As one would type it: "table 0 1e9 --step 1e6".
 std::string to_string(const Question& question);

@@ -17,8 +17,8 @@ bool may_give(const Job& donor, const SieveState& given, const SieveState& taker
 
 std::optional<Task> Reuse::next(JobControl& control, const Job& job, const SieveState& state) {
   const Lane& lane = job.lanes[0];
-  if (grid_of(state.work))
-    return std::nullopt;  // a result with rows serves only the table that has those rows
+  // Its rows would cut through the tasks of others.
+  if (state.question.kind == Question::Kind::table) return std::nullopt;
   if (!donors_) {
     std::vector<JobSpan> found = control.records().jobs_touching(kSieveKind, {lane.frontier, lane.range.end});
     std::stable_sort(found.begin(), found.end(),

@@ -100,6 +100,7 @@ u128 SieveJob::cut_limit(JobControl& control, const Job& job, LaneIndex /*lane*/
 
 // Tasks end at checkpoints, so that the audit against them is free.
 u128 SieveJob::cut_at(const Job& job, LaneIndex /*lane*/, Interval wanted) {
+  wanted.end = std::min(wanted.end, furthest_end(state_.question, wanted.begin));
   if (job.verify == Verify::none) return wanted.end;
   const Checkpoints known = services_->checkpoints();
   const Checkpoint last = known.at_or_below(wanted.end - 1);

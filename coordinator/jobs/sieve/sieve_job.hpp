@@ -19,6 +19,7 @@ class SieveJob final : public AnsweringKind {
   static CheckpointListener listener();
 
   [[nodiscard]] std::string question() const override { return to_string(state_.question); }
+  [[nodiscard]] std::string identity() const override { return question() + " " + to_string(state_.range()); }
   [[nodiscard]] std::string details() const override { return state_.text(); }
   [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
   [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;

@@ -24,8 +24,8 @@ struct Ends {
 template <typename Words, typename State>
 void visit(Words& words, State& state, Ends& compared, Ends& audited, std::uint64_t& microseconds_spent) {
   auto& question = state.question;
-  words(question.kind, question.first, question.last, question.step, question.modulus, question.format,
-        question.engine, state.base, state.total.lambda, state.total.twins);
+  words(question.at_powers, question.kind, question.first, question.last, question.step, question.modulus,
+        question.format, question.engine, state.base, state.total.lambda, state.total.twins);
   for (auto& primes : state.total.classes) words(primes);
   auto& trail = state.trail;
   words(trail.next, compared.begin, compared.end, trail.pi, trail.primes, audited.begin, audited.end,
@@ -63,7 +63,7 @@ SieveState::SieveState(const std::string& details) {
   while (!words.at_end()) words(plan.wanted.emplace_back());
 
   require_form(is_at_most(question.kind, Question::Kind::table) &&
-                   is_at_most(question.format, TableFormat::json) &&
+                   is_at_most(question.format, TableFormat::bfile) &&
                    is_at_most(question.engine, Engine::paper) &&
                    is_at_most(plan.stage, AuditPlan::Stage::too_expensive),
                "an option has an unknown value");

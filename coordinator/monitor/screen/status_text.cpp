@@ -84,7 +84,9 @@ Line state_of(const view::Job& job) {
 }
 
 Line title_of(const view::Job& job) {
-  return Line(fmt::format("Job {}  {}  ", job.id(), job.question()), Style::strong).add(state_of(job));
+  const std::string name = job.has_name() ? " (" + job.name() + ")" : "";
+  return Line(fmt::format("Job {}{}  {}  ", job.id(), name, job.question()), Style::strong)
+      .add(state_of(job));
 }
 
 std::string ending_of(double seconds_left, std::time_t now) {
@@ -127,10 +129,21 @@ std::string lanes_in_brief(const view::Job& job) {
   return text;
 }
 
+std::string times_of(const view::Job& job) {
+  std::string text =
+      job.run_seconds() > 0 ? "Has run for " + format_duration(Seconds{job.run_seconds()}) : "";
+  if (!job.has_stalled_seconds()) return text;
+  return text + (text.empty() ? "S" : "; s") + "talled for " +
+         format_duration(Seconds{job.stalled_seconds()});
+}
+
 /// `alone` is for the job's own view, which its advice need not point to.
 Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alone) {
   Lines lines{title_of(job), progress_of(job, width, now)};
   if (job.workers() > 0) lines[0].add(" on " + counted(job.workers(), "worker"));
+  if (job.priority() > 1 && !has_ended(job)) lines[0].add(fmt::format(", priority {}", job.priority()));
+  if (const std::string times = times_of(job); !times.empty())
+    lines += wrapped(Line("  "), times, Style::normal, width);
   if (job.lanes_size() > 1 && !alone) lines += wrapped(Line("  "), lanes_in_brief(job), Style::normal, width);
   std::string findings = verified_of(job);
   const bool has_no_answer = has_ended(job) && job.state() != "done";
@@ -179,7 +192,8 @@ Lines unfinished_text(const JobList& jobs, Room room, std::time_t now) {
   if (shown < jobs.size()) lines.emplace_back();
   for (; shown < jobs.size(); ++shown) {
     if (const std::size_t rest = jobs.size() - shown; rest > 1 && lines.size() + 2 > room.rows) {
-      lines.emplace_back(fmt::format("and {} more unfinished; --json lists all", rest), Style::faint);
+      lines.emplace_back(fmt::format("and {} more unfinished; `primeherd jobs` lists all", rest),
+                         Style::faint);
       break;
     }
     lines.push_back(brief_of(*jobs[shown]));
@@ -193,7 +207,7 @@ Lines ended_text(const JobList& jobs, std::size_t rows) {
   if (shown == 0) return {};
   Lines lines{Line()};
   for (std::size_t i = 0; i < shown; ++i) lines.push_back(brief_of(*jobs[i]));
-  if (!all_fit) lines.emplace_back("Earlier jobs: `primeherd status JOB`", Style::faint);
+  if (!all_fit) lines.emplace_back("`primeherd jobs` lists all.", Style::faint);
   return lines;
 }
 

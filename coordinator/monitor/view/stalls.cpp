@@ -27,7 +27,9 @@ std::optional<Stall> halt_of(const LiveJob& job, const Circumstances& circumstan
   }
   if (job.local && !attendance.attended_local_jobs.contains(job.id)) {
     return Stall{"interrupted", "the command that ran it has stopped",
-                 "run `primeherd " + job.meaning->question() + "` again, with the same options"};
+                 fmt::format("run `primeherd {}` again, with the same options, or give it to the herd with "
+                             "`primeherd resume {}`",
+                             job.meaning->question(), to_string(job.id))};
   }
   return std::nullopt;
 }
@@ -79,7 +81,7 @@ std::optional<Stall> audit_stall(const Core& core, const LiveJob& job) {
 /// The referee is one machine, and does every repeat that no other invite may do.
 std::optional<Stall> slow_repeats(const Core& core, const LiveJob& job, Seconds cost_left) {
   const auto load = referee_load(core, job, cost_left);
-  const double speed = speed_of_volunteers(core, job);
+  const double speed = speed_of_volunteers(core, &job);
   if (!load || speed == 0) return std::nullopt;
   const Seconds time = load->waiting + load->expected;
   if (time < 1.25 * cost_left / speed + kNotableDelay) return std::nullopt;
@@ -104,7 +106,8 @@ std::optional<Stall> stall_of(const Core& core, const LiveJob& job, Seconds cost
     return Stall{"failed", job.trouble, "see `primeherd status " + to_string(job.id) + "`"};
   if (job.is_over()) return std::nullopt;
   if (auto halt = halt_of(job, circumstances, attendance)) return halt;
-  const bool needs_volunteers = !job.local && !is_left_to_referee(core, job);
+  const bool needs_volunteers =
+      !attendance.attended_local_jobs.contains(job.id) && !is_left_to_referee(core, job);
   if (needs_volunteers && !circumstances.listen)
     return Stall{"coordinator-down", "the coordinator is down", "run `primeherd serve`"};
   if (auto audit = audit_stall(core, job)) return audit;

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <ctime>
 
 #include "coordinator/monitor/view/job_map.hpp"
 #include "coordinator/monitor/view/stalls.hpp"
@@ -56,12 +55,13 @@ void add_pace(const Core& core, const LiveJob& job, Seconds cost_left, const std
   if (!stall) shown.set_seconds_left(cost_left.count() / rate->reference_cores);
 }
 
-std::string iso_time(WallTime time) {
-  const std::time_t seconds = time;
-  std::tm utc{};
-  std::array<char, 32> text{};
-  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&seconds, &utc));
-  return text.data();
+void add_times(const Core& core, const LiveJob& job, view::Job& shown) {
+  if (job.created != 0) shown.set_created(iso_time(job.created));
+  if (job.ended != 0) shown.set_ended(iso_time(job.ended));
+  shown.set_run_seconds(job.run_time.count());
+  const WallTime still = core.now.wall - job.last_moved;
+  if (shown.has_stall() && !job.is_over() && job.last_moved != 0 && still > 1 && shown.workers() == 0)
+    shown.set_stalled_seconds(static_cast<double>(still));
 }
 
 void add_details(const Core& core, const LiveJob& job, view::Job& shown) {
@@ -90,16 +90,18 @@ void add_details(const Core& core, const LiveJob& job, view::Job& shown) {
 
 view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& circumstances,
                    const Attendance& attendance, bool detailed) {
-  constexpr std::array kStates{"running", "paused", "done", "cancelled", "failed"};
   const Core& core = herd.state();
   view::Job shown;
   shown.set_id(static_cast<std::uint32_t>(job.id));
   shown.set_kind(job.kind);
-  shown.set_state(kStates.at(static_cast<std::size_t>(job.state)));
+  if (!job.name.empty()) shown.set_name(job.name);
+  shown.set_priority(job.priority);
+  shown.set_state(state_in_words(job.state));
   shown.set_tasks_done(static_cast<double>(job.tasks_done));
   shown.set_retries(static_cast<double>(job.retries));
   shown.set_tasks_queued(static_cast<std::uint32_t>(core.queue.waiting_count(job.id)));
   if (job.state == Job::State::running && !job.trouble.empty()) shown.set_notice(job.trouble);
+  if (job.state == Job::State::deleted) return shown;
   add_report(dynamic_cast<const AnsweringKind&>(*job.meaning).report(&herd.records(), job), shown);
 
   const std::vector<LaneProgress> progress = progress_of(core, job);
@@ -114,6 +116,7 @@ view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& ci
     shown.set_advice(stall->advice);
   }
   add_pace(core, job, cost_left, stall, shown);
+  add_times(core, job, shown);
   if (!detailed) return shown;
   shown.set_map(map_of(core, job, progress));
   add_details(core, job, shown);
@@ -151,6 +154,7 @@ view::Status status_of(const Herd& herd, const Circumstances& circumstances, std
   if (circumstances.storage_error) status.set_storage_error(*circumstances.storage_error);
   status.set_workers(attendance.workers);
   status.set_threads(attendance.threads);
+  status.set_reference_cores(speed_of_volunteers(core, nullptr));
   add_suspended(core.roster, status);
 
   for (const JobId id : job ? std::set{*job} : jobs_to_list(core)) {

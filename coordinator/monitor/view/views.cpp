@@ -1,6 +1,21 @@
 #include "coordinator/monitor/view/views.hpp"
 
+#include <ctime>
+
 namespace primeherd {
+
+std::string iso_time(WallTime time) {
+  const std::time_t seconds = time;
+  std::tm utc{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&seconds, &utc));
+  return text.data();
+}
+
+std::string state_in_words(Job::State state) {
+  return std::array{"running", "paused", "done", "cancelled", "failed", "deleted"}.at(
+      static_cast<std::size_t>(state));
+}
 
 view::Checking view_of(const Checks& checks) {
   view::Checking shown;

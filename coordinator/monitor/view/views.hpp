@@ -13,6 +13,10 @@ struct Circumstances {
   std::optional<std::string> storage_error;
 };
 
+/// "2026-01-31T12:00:00Z".
+std::string iso_time(WallTime time);
+std::string state_in_words(Job::State state);
+
 view::Checking view_of(const Checks& checks);
 
 /// One job, or InputError if there is none such; or all that are unfinished and the latest of the rest.

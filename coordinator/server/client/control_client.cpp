@@ -3,6 +3,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
 #include "common/system/signals.hpp"
+#include "coordinator/server/client/writer_process.hpp"
 #include "coordinator/server/command_handler.hpp"
 #include "coordinator/server/server.hpp"
 
@@ -11,6 +12,8 @@ namespace {
 
 constexpr Seconds kRetryPause{0.01};
 constexpr Seconds kHostCheckInterval{0.5};
+/// After the first, a writer that is stopped is named; after the second, any.
+constexpr Seconds kShortSilence{2};
 constexpr Seconds kLongSilence{10};
 
 }  // namespace
@@ -45,7 +48,8 @@ control::Reply ControlClient::call(control::Request request, const Flag& stop, O
   request.set_version(kControlVersion);
   request.set_id(++last_id_);
   const std::string bytes = request.SerializeAsString();
-  Seconds warning_due = steady_now() + kLongSilence;
+  const Seconds asked = steady_now();
+  bool has_warned = false;
   for (bool must_send = true;;) {
     if (must_send) {
       host_if_nobody_does();
@@ -60,12 +64,12 @@ control::Reply ControlClient::call(control::Request request, const Flag& stop, O
     }
     must_send = !arrival.message && arrival.silence != Silence::timed_out;
     if (stop.wait(must_send ? kRetryPause : Seconds{0})) throw Interrupted("");
-    if (steady_now() > warning_due) {
-      const std::string holder =
-          "the process that holds " + directory_.root().string() + "; it is very busy, or stopped";
-      if (on_silence == OnSilence::fail) throw std::runtime_error("no answer from " + holder);
-      console::warn("Still waiting for " + holder + ".");
-      warning_due = Seconds::max();
+    const Seconds silence = steady_now() - asked;
+    if (has_warned || silence < kShortSilence) continue;
+    if (const WriterProcess writer(directory_); silence > kLongSilence || writer.is_stopped) {
+      if (on_silence == OnSilence::fail) throw std::runtime_error("no answer from " + writer.text);
+      console::warn("Still waiting for " + writer.text + ".");
+      has_warned = true;
     }
   }
 }

@@ -13,7 +13,7 @@ namespace primeherd {
 /// one, until the client is destroyed or `serve` starts. For one thread.
 class ControlClient {
  public:
-  /// What `call` does when the writer has not answered for ten seconds.
+  /// What `call` does when the writer has not answered for ten seconds, or for two if it is stopped.
   enum class OnSilence { wait, fail };
 
   /// Throws unless the directory can be written to.

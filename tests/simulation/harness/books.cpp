@@ -82,6 +82,7 @@ void check_lane(const Books::JobEntry& stored, const JobKind& kind, LaneIndex in
 
 void check_job(const Books::JobEntry& stored, const Core& core) {
   const Job& job = stored.job;
+  if (job.state == Job::State::deleted) return;
   const LiveJob* live = core.jobs.find(job.id);
   const std::unique_ptr<JobKind> loaded = live != nullptr ? nullptr : make_job_kind(job);
   Totals totals;

@@ -43,7 +43,8 @@ class Books final : public CheckpointRecords {
   [[nodiscard]] const JobEntry& entry(JobId id) const { return copy_.at(id); }
   [[nodiscard]] const std::map<JobId, JobEntry>& entries() const { return copy_; }
   [[nodiscard]] bool holds(JobId id, LeaseId lease) const {
-    return copy_.contains(id) && entry(id).leases_reported.contains(lease);
+    return copy_.contains(id) &&
+           (entry(id).job.state == Job::State::deleted || entry(id).leases_reported.contains(lease));
   }
   /// Rises with every write.
   [[nodiscard]] std::uint64_t writes() const { return writes_; }
@@ -63,6 +64,12 @@ class Books final : public CheckpointRecords {
   void remove_point(JobId id, u128 at) override { written().remove_point(id, at); }
   void put(const Checkpoint& checkpoint) override { written().put(checkpoint); }
   void add(const Event& event) override { written().add(event); }
+  void note_sources(JobId id) override { written().note_sources(id); }
+  bool remove_tasks(JobId id, std::size_t limit) override { return written().remove_tasks(id, limit); }
+  std::optional<JobId> job_with_name(const std::string& name) const override {
+    return read().job_with_name(name);
+  }
+  std::vector<JobId> deleted_jobs_by(const Redo& redo) const override { return read().deleted_jobs_by(redo); }
   void remove(const Lease& lease) override { written().remove(lease); }
   void remove_checkpoint(u128 x) override { written().remove_checkpoint(x); }
 

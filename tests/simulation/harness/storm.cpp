@@ -237,6 +237,7 @@ class Storm {
     Order order = draw_question();
     order.key = std::to_string(world_.draw(0, UINT64_MAX));
     order.local = world_.chance(0.1);
+    order.priority = static_cast<std::uint32_t>(world_.draw(1, 4));
     if (world_.chance(0.5) && (order.kind == kSieveKind || order.kind == kToyKind || is_survey(order)))
       order.task_size = world_.draw(900, 3000);
     if (is_survey(order)) order.verify = Verify::full;  // nothing less promises that they are right
@@ -261,7 +262,7 @@ class Storm {
   void meddle() {
     Worker& worker = *volunteers_.at(world_.draw(0, volunteers_.size()));
     const auto job = static_cast<JobId>(world_.draw(1, 4));
-    switch (world_.draw(0, 17)) {
+    switch (world_.draw(0, 19)) {
       case 0: return command([job](Herd& herd) { herd.scheduler().pause(job); });
       case 1: return command([job](Herd& herd) { herd.scheduler().resume(job); });
       case 2: return command([job](Herd& herd) { herd.scheduler().cancel(job); });
@@ -276,6 +277,8 @@ class Storm {
       case 11: return world_.referee().restart();
       case 12: world_.call(worker, {Request::Kind::leave}); [[fallthrough]];
       case 13: return worker.restart();
+      case 15:
+      case 16: return command([job](Herd& herd) { herd.scheduler().remove(job); });
       case 14: return world_.freeze(Seconds{40});
       default: worker.online = !worker.online;  // asleep, with its task in hand
     }

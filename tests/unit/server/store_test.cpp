@@ -28,7 +28,8 @@ auto all_of(const Machine& m) {
 }
 auto all_of(const Job& j) {
   return std::tie(j.key, j.kind, j.details, j.verify, j.task_size, j.local, j.parent, j.id, j.state,
-                  j.trouble, j.tasks_done, j.retries, j.reused, j.revision, j.lanes);
+                  j.trouble, j.tasks_done, j.retries, j.reused, j.revision, j.lanes, j.name, j.priority,
+                  j.created, j.ended, j.last_moved, j.run_time);
 }
 auto all_of(const Task& t) {
   return std::tie(t.job, t.lane, t.interval, t.demand, t.assurance, t.digest, t.summary, t.before);
@@ -61,7 +62,7 @@ bool same(const std::vector<Row>& read, const std::vector<Row>& written) {
 Job odd_job() {
   u128 last = kHuge;
   const auto next = [&last] { return ++last; };
-  Job job{{"κλειδί", "kind", "details", Verify::none, next(), true, JobId{3}},
+  Job job{{"κλειδί", "kind", "details", Verify::none, next(), true, JobId{3}, "name", 13},
           kJob,
           Job::State::failed,
           "trouble",
@@ -69,6 +70,7 @@ Job odd_job() {
           11,
           next(),
           12};
+  std::tie(job.created, job.ended, job.last_moved, job.run_time) = std::tuple(14, 15, 16, Seconds{17.5});
   for (const char* prefix : {"first", "second"})
     job.lanes.push_back({{next(), next()}, next(), next(), prefix, next(), next(), next()});
   return job;
@@ -280,8 +282,8 @@ TEST_CASE("a stored value of the wrong form is damage, and not a number") {
   store->add(result_for(0, 1, 1, 1));
   store->commit();
   connect(scratch / "db", SQLite::OPEN_READWRITE)
-      ->exec(GENERATE("UPDATE lanes SET frontier = '12x'", "UPDATE jobs SET state = 5",
-                      "UPDATE jobs SET verify = -1", "UPDATE results SET fate = 4",
+      ->exec(GENERATE("UPDATE lanes SET frontier = '12x'", "UPDATE jobs SET state = 6",
+                      "UPDATE jobs SET verify = -1", "UPDATE results SET fate = 5",
                       "UPDATE results SET signature = x'00'", "UPDATE results SET signed_bytes = x'00'"));
   const auto read_all = [&store] {
     return store->job(kJob).value().lanes.size() + store->results({kJob}).size();

@@ -29,7 +29,7 @@ function title(job, isPlotted) {
   const link = element('a', 'note', 'Plot');
   link.href = `#${job.id}`;
   return element('div', 'title',
-    element('span', 'soft', `Job ${job.id}`),
+    element('span', 'soft', job.name ? `Job ${job.id} (${job.name})` : `Job ${job.id}`),
     element('h2', '', job.question),
     element('span', `badge ${toneOf(job)}`, stateOf(job)),
     isPlotted ? null : link);
@@ -111,6 +111,7 @@ function legend() {
 
 function accounts(job) {
   const facts = [`${counted(job.tasks_done, 'task')} done`, counted(job.retries, 'retry', 'retries')];
+  if (job.run_seconds >= 1) facts.unshift(`has run for ${duration(job.run_seconds)}`);
   if (job.lanes.length === 0) facts.push(`${percent(job.checked.audited_share)} audited`);
   return element('p', 'note', facts.join(' · '));
 }

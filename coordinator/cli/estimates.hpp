@@ -1,0 +1,26 @@
+#pragma once
+// How long a run will take, and telling the user beforehand.
+
+#include "coordinator/cli/context.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
+
+namespace primeherd {
+
+/// A run that takes longer than this states its estimate first.
+inline constexpr Seconds kLongRun{600};
+
+/// For what the order has left to do, on this machine. A long estimate is corrected by timing a small sample
+/// of the work, which takes about half a second.
+Seconds time_left_here(Context& context, const Order& order);
+
+/// Says so if a run on this machine is long, with the cheaper way if `otherwise` is one.
+void announce_if_long(Seconds time, const std::string& otherwise = "",
+                      Seconds time_otherwise = Planner::kNever);
+
+/// The same for a `count` or a `lambda`.
+void announce_if_long(Context& context, const Question& question);
+
+/// Says so if a queued job is long for the workers that are connected now.
+void announce_for_herd(Context& context, JobId id);
+
+}  // namespace primeherd
