@@ -13,11 +13,17 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS ON) # the standard library knows __int128 only in GNU mode
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Most of a file's time, for the compiler and for clang-tidy, goes into the same library headers. So the files of a
+# target are compiled together, and the private names within one folder must differ.
+option(CMAKE_UNITY_BUILD "Compile the files of a target together" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # -O1 keeps the build short; the few targets that are hot ask for more. Assertions stay on.
 set(CMAKE_CXX_FLAGS_RELEASE "-O1")
 
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers)
+# GCC takes a file that is compiled together with others for a header, whose private types would be a mistake.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_link_options(LINKER:--as-needed)
 if(PRIMEHERD_WERROR)
   add_compile_options(-Werror)

@@ -12,6 +12,12 @@ check() {
   { grep -E "$1" <<<"$files" || true; } | xargs -r "${@:2}"
 }
 
+# compiled_as SOURCE: the file that the compiler is given for SOURCE, which may include others of its target too.
+compiled_as() {
+  xargs -r grep -lF "/$1\"" <<<"$joined" || echo "$1"
+}
+
+joined=$(grep -oP '"file": "\K[^"]*/Unity/[^"]*' build/release/compile_commands.json)
 if (($#)); then files=$(printf '%s\n' "$@"); else files=$(git ls-files --cached --others --exclude-standard); fi
 check '\.(cpp|hpp|inl|proto)$' clang-format --dry-run --Werror
 check '\.(sh|bash)$|^dev$|^\.ci/run$' shellcheck --external-sources
@@ -19,6 +25,8 @@ check '\.py$' flake8 --max-line-length 110
 check '\.py$' mypy --strict --cache-dir build/mypy
 # A Node.js from elsewhere does not look where Debian keeps eslint's modules.
 check '\.js$' env NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs eslint --format unix
-check '\.cpp$' -n 1 -P "$(nproc)" clang-tidy -p build/release --quiet --extra-arg=-Wno-everything 2>&1 |
+check '\.cpp$' -n 1 | while read -r source; do compiled_as "$source"; done | sort -u |
+  xargs -r -n 1 -P "$(nproc)" clang-tidy -p build/release --quiet --config-file=.clang-tidy \
+    --extra-arg=-Wno-everything 2>&1 |
   { grep -vE '^[0-9]+ warnings? generated' || true; }
 echo "Lint passed." >&2

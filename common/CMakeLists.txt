@@ -4,8 +4,12 @@ find_package(CLI11 REQUIRED)
 
 primeherd_library(herd_numbers numbers fmt::fmt)
 target_compile_options(herd_numbers PRIVATE -O2)
+# Highway includes a kernel's file again for each vector target, so those files are compiled one by one.
+set(unity ${CMAKE_UNITY_BUILD})
+set(CMAKE_UNITY_BUILD OFF)
 add_subdirectory(sieve)
 add_subdirectory(combinatorial)
+set(CMAKE_UNITY_BUILD ${unity})
 primeherd_library(herd_system system herd_numbers Threads::Threads)
 primeherd_library(herd_crypto crypto PkgConfig::sodium)
 add_subdirectory(tasks)

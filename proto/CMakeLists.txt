@@ -2,6 +2,7 @@
 file(GLOB schemas CONFIGURE_DEPENDS *.proto)
 add_library(herd_proto STATIC)
 primeherd_folder(herd_proto .)
+set_target_properties(herd_proto PROPERTIES UNITY_BUILD OFF) # protoc gives each file the same private names
 foreach(schema ${schemas})
   get_filename_component(name ${schema} NAME_WE)
   add_custom_command(

@@ -12,8 +12,6 @@ using namespace std::string_view_literals;
 /// Stands for a space that does not break, until its neighbours show whether it groups digits.
 constexpr char kFixedSpace = '\x1f';
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
 /// Reads a byte that is not UTF-8 as Windows-1252, which is Latin-1 but for a few marks.
 Character first_character_or_byte(std::string_view text) {
   const Character next = first_character(text);

@@ -12,6 +12,8 @@ struct Character {
   std::size_t bytes = 1;
 };
 
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 /// `text` must not be empty.
 Character first_character(std::string_view text);
 

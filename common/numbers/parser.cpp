@@ -31,8 +31,6 @@ std::string quote(std::string_view text) {
   return shown + (text.empty() ? "'" : "...'");
 }
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 std::string_view trim(std::string_view text) {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of(kBlanks)));
   return text.substr(0, text.find_last_not_of(kBlanks) + 1);

@@ -35,7 +35,7 @@ const std::string& job_name(const std::string& name) {
   return name;
 }
 
-Order decode(const control::Submit& message) {
+Order decode_order(const control::Submit& message) {
   Order order{message.key(),
               message.kind(),
               message.details(),
@@ -82,7 +82,7 @@ void act_on(Herd& herd, const Identity& identity, const Circumstances& circumsta
     case Request::kSubmit: {
       const control::Submit& order = request.submit();
       const auto continued = order.has_continued() ? std::optional(JobId{order.continued()}) : std::nullopt;
-      return reply.set_job(static_cast<std::uint32_t>(scheduler.submit(decode(order), continued)));
+      return reply.set_job(static_cast<std::uint32_t>(scheduler.submit(decode_order(order), continued)));
     }
     case Request::kChange:
       return scheduler.change(JobId{request.change().job()}, job_name(request.change().name()),

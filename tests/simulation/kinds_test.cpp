@@ -4,6 +4,7 @@
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
+#include "tests/simulation/ends_right.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
@@ -14,13 +15,6 @@ using namespace primeherd::simulation;
 namespace {
 
 constexpr u128 kX = 3'000'000;
-
-void check_ends_right(World& world, JobId job) {
-  world.finish();
-  CHECK(answer_of(world, job) == true_answer(world.job(job)));
-  CHECK(is_all_right(world, job));
-  CHECK_FALSE(blames_the_innocent(world));
-}
 
 std::function<unsigned(unsigned)> error_at(unsigned result) {
   return [result](unsigned nth) { return nth == result ? 1U : 0U; };

@@ -11,7 +11,7 @@ using Catch::Matchers::WithinRel;
 namespace {
 
 /// Beyond the table of primes, where simulated workers agree on invented counts.
-constexpr u128 kHigh = power(10, 10) + 1;
+constexpr u128 kFar = power(10, 10) + 1;
 
 Setting large(Policy policy = toy_policy()) {
   return {.point_cost = kTooExpensive,
@@ -46,7 +46,7 @@ TEST_CASE("an untrusted machine's tasks grow as its results are confirmed") {
   World world(large());
   const std::array workers{&world.add({"ann", false, 100}), &world.add({"bob", false, 100})};
   world.referee().speed = 100;
-  world.submit(count_order(kHigh, power(10, 9), 0));
+  world.submit(count_order(kFar, power(10, 9), 0));
   world.run_for(Seconds{400});
   for (const Worker* worker : workers) {
     CHECK(worker->finished.front().assignment.work.interval.width() <= 2000);
@@ -79,7 +79,7 @@ TEST_CASE("a herd that outruns the referee's repeats is told so, with the true t
   setting.beat = Seconds{3};
   World world(setting);
   for (int i = 0; i < 120; ++i) world.add({"club"});
-  const JobId job = world.submit(count_order(kHigh, 5000 * 3000, 3000));
+  const JobId job = world.submit(count_order(kFar, 5000 * 3000, 3000));
   world.run_for(Seconds{2000});
   const view::Job status = shown(world, job);
   CHECK(status.stall() == "slow-repeats");
@@ -145,7 +145,7 @@ TEST_CASE(
 TEST_CASE("no lease lapses because the coordinator itself was stopped") {
   World world(large());
   for (int i = 0; i < 50; ++i) world.add({"lab", true});
-  const JobId job = world.submit(count_order(kHigh, 50 * 30'000, 30'000));
+  const JobId job = world.submit(count_order(kFar, 50 * 30'000, 30'000));
   world.run_for(Seconds{20});
   world.freeze(Seconds{GENERATE(60, 200)});
   world.finish();
@@ -159,7 +159,7 @@ TEST_CASE("many lapses at once make one event") {
   std::vector<Worker*> workers;
   workers.reserve(50);
   for (int i = 0; i < 50; ++i) workers.push_back(&world.add({"lab", true}));
-  world.submit(count_order(kHigh, 50 * 30'000, 30'000));
+  world.submit(count_order(kFar, 50 * 30'000, 30'000));
   world.run_for(Seconds{20});
   for (Worker* worker : workers) worker->online = false;
   world.run_for(Seconds{100});

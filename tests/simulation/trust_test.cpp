@@ -1,5 +1,6 @@
 // Misbehaving workers, which speak the real protocol.
 
+#include "tests/simulation/ends_right.hpp"
 #include "tests/simulation/harness/attacks.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
@@ -25,13 +26,6 @@ void check_foiled(const Attack& attack, Defence defence, std::uint64_t seed) {
   CHECK(trial.answer_is_right);
   CHECK(trial.all_is_right);
   CHECK_FALSE(trial.blames_the_innocent);
-}
-
-void check_ends_right(World& world, JobId job, Seconds limit = Seconds{1e5}) {
-  world.finish(limit);
-  CHECK(answer_of(world, job) == true_answer(world.job(job)));
-  CHECK(is_all_right(world, job));
-  CHECK_FALSE(blames_the_innocent(world));
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 namespace primeherd::importing {
 namespace {
 
-constexpr std::size_t kSampleLines = 1000;
+constexpr std::size_t kGuessedFromLines = 1000;
 /// Each candidate reads the sample anew, so endless comments or blank lines must not stretch it.
 constexpr std::size_t kSampleBytes = std::size_t{4} << 20;
 constexpr std::size_t kSampleColumns = 64;
@@ -78,7 +78,7 @@ Resemblance measure(std::string_view text, char delimiter) {
   Record record;
   std::size_t previous_width = 0;
   bool has_spaced_number = false;
-  for (std::size_t seen = 0; seen < kSampleLines && source.next(record);) {
+  for (std::size_t seen = 0; seen < kGuessedFromLines && source.next(record);) {
     if (record.is_comment) continue;
     ++seen;
     if (previous_width == 0 && names_pi(record)) ++lines.naming_pi;

@@ -6,7 +6,7 @@ namespace primeherd {
 namespace {
 
 /// Known values to compare in one step.
-constexpr std::size_t kSlice = 256;
+constexpr std::size_t kAuditSlice = 256;
 
 }  // namespace
 
@@ -78,7 +78,7 @@ JobKind::Step Audit::walk() {
   AuditTrail& trail = state_.trail;
   const u128 settled_end = findings_.lane().settled_end;
   for (std::size_t steps = 0; trail.next <= settled_end; ++steps) {
-    if (steps == kSlice) return Step::busy;
+    if (steps == kAuditSlice) return Step::busy;
     const auto position = next_candidate();
     if (!position || *position > settled_end) {
       trail.next = settled_end + 1;

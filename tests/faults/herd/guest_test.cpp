@@ -20,7 +20,7 @@ using namespace primeherd::testing;
 
 namespace {
 
-constexpr Count kSmallJob{5, kInstant};
+constexpr Count kGuestJob{5, kInstant};
 
 /// With no options but those given.
 Process plain_worker(const Site& site, const Words& options, std::string_view input = "") {
@@ -29,7 +29,7 @@ Process plain_worker(const Site& site, const Words& options, std::string_view in
 }
 
 void check_a_job_gets_done(const Site& site) {
-  CHECK(site.answer("wait " + submit_unchecked(site, kSmallJob)) == kSmallJob.answer());
+  CHECK(site.answer("wait " + submit_unchecked(site, kGuestJob)) == kGuestJob.answer());
 }
 
 std::optional<pid_t> sieving_thread(const Process& process) {
@@ -175,15 +175,15 @@ TEST_CASE("--idle-exit ends a worker when the queue is empty, after a line for e
   Site site;
   const auto server = site.serve();
   const std::string token = site.answer("invite attic --trusted");
-  const std::string job = submit_unchecked(site, kSmallJob);
+  const std::string job = submit_unchecked(site, kGuestJob);
   const auto worker = site.worker(token, "attic", {"--idle-exit", "0.2"});
 
   const Finished finished = worker->wait();
   CHECK(finished.status == 0);
   CHECK_THAT(finished.err, mentions("No work is left. Contributed 5 tasks"));
   CHECK_THAT(finished.err, !mentions("\r"));  // the progress line is for terminals
-  CHECK(computed_by(*worker).size() == kSmallJob.tasks);
-  CHECK(site.job(job).answer() == kSmallJob.answer());
+  CHECK(computed_by(*worker).size() == kGuestJob.tasks);
+  CHECK(site.job(job).answer() == kGuestJob.answer());
   CHECK(spooled_in(site, "attic").empty());
 
   crash(*server);

@@ -13,7 +13,7 @@ namespace {
 
 using namespace sieve;
 
-constexpr u64 kAmpleMemory = u64{2} << 30;
+constexpr u64 kPlanMemory = u64{2} << 30;
 constexpr const char* kTwelve = "0,2,6,8,12,18,20,26,30,32,36,42";
 
 TupletPattern pattern_of(const std::string& text) { return parse_patterns(text).at(0); }
@@ -145,7 +145,7 @@ TEST_CASE("twins are fully sieved, and long patterns get large wheels", "[tuplet
     return choose_plan(pattern_of(text), {.end = power(10, 18),
                                           .width = power(10, width_exponent),
                                           .threads = 64,
-                                          .memory_bytes = 4 * kAmpleMemory,
+                                          .memory_bytes = 4 * kPlanMemory,
                                           .has_ifma = false});
   };
   CHECK(plan_for("twins", 13).tiers.limit == 1'000'000'000);
@@ -167,7 +167,7 @@ TEST_CASE("the predicted time for tuplets rises with the width", "[tuplets]") {
     const u128 begin = power(10, exponent);
     double previous = 0;
     for (u128 width = 1; begin + width <= kMaxNumber; width += 1 + width / 2) {
-      const double seconds = tuplet_seconds(patterns, {begin, begin + width}, kAmpleMemory);
+      const double seconds = tuplet_seconds(patterns, {begin, begin + width}, kPlanMemory);
       CAPTURE(to_string(patterns[0]), begin, width);
       REQUIRE(seconds >= previous);
       REQUIRE(seconds > 0);
@@ -181,9 +181,9 @@ TEST_CASE("an efficient width for tuplets repays the start-up, within its time",
   for (const char* text : {"twins", "sextuplets", kTwelve}) {
     const std::vector<TupletPattern> patterns = parse_patterns(text);
     const auto seconds = [&](u128 width) {
-      return tuplet_seconds(patterns, {begin, begin + width}, kAmpleMemory);
+      return tuplet_seconds(patterns, {begin, begin + width}, kPlanMemory);
     };
-    const u128 width = efficient_tuplet_width(patterns, begin, kAmpleMemory, 600);
+    const u128 width = efficient_tuplet_width(patterns, begin, kPlanMemory, 600);
     CAPTURE(text, width);
     CHECK(seconds(width) < 700);
     CHECK((seconds(width) > 250 || seconds(width) * 64 < seconds(width * 64) * 1.11));
