@@ -85,7 +85,7 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
   std::optional<LineStream> lines;
   if (const Job job = context.store().job(id).value(); const auto submitted = table_format_of(job)) {
     output.emplace(how_far_table_got);
-    table.emplace(context.store(), id, sieve_table_format(format.value_or(*submitted)), print);
+    table.emplace(context.store(), id, format.value_or(*submitted), print);
   } else if (report_of(context.store(), job).has_lines) {
     output.emplace(how_far_lines_got);
     lines.emplace(context.store(), job, format, print);

@@ -20,7 +20,7 @@ OutputSize size_of(const GapQuestion& question) {
 Survey read_survey(const Context& context) {
   const Arguments& arguments = context.arguments;
   GapQuestion question;
-  question.range = read_range(arguments);
+  question.range = read_interval(context);
   if (const auto least = arguments.number("--min", 0, 1'000'000))
     question.least_size = static_cast<std::uint32_t>(*least);
   question.only_records = arguments.has("--records");

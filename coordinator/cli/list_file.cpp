@@ -99,7 +99,7 @@ class ListFile {
     start.resize(std::min(start.find('\n', list_.bytes_compared), start.size() - 1) + 1);
     std::string made;
     try {
-      list_.write(list_.range, [&](std::string_view text) {
+      list_.write(list_.range, [&](std::string_view text, u128 /*reached*/) {
         if ((made += text).size() >= start.size()) throw Enough();
       });
     } catch (const Enough&) {
@@ -120,15 +120,14 @@ class Meter {
  public:
   Meter(Interval whole, u128 from) : whole_(whole), from_(from) {}
 
-  void show(std::string_view text, std::uint64_t bytes) {
+  void show(u128 position, std::uint64_t bytes) {
     const Seconds now = steady_now();
     if (now < due_) return;
     due_ = now + kReportInterval;
-    const auto position = from_decimal(first_number_in(text.substr(text.find('\n') + 1)));
-    if (!position || *position <= from_ || !whole_.contains(*position)) return;
-    const double done = share_of(*position - whole_.begin, whole_.width());
-    const Seconds left = (now - started_) * static_cast<double>(whole_.end - *position) /
-                         static_cast<double>(*position - from_);
+    if (position <= from_ || !whole_.contains(position)) return;
+    const double done = share_of(position - whole_.begin, whole_.width());
+    const Seconds left =
+        (now - started_) * static_cast<double>(whole_.end - position) / static_cast<double>(position - from_);
     const std::string line = fmt::format("{}  {}  {} left", format_share(done),
                                          format_bytes(static_cast<double>(bytes)), format_duration(left));
     console::show_progress(console::bar(done, 24) + " " + line);
@@ -165,9 +164,9 @@ void write_list(const Path& file, const ResumableList& list) {
                             format_bytes(size.bytes), output.size() == 0 ? "" : " more",
                             format_duration(std::max(list.time(rest) + size.time(), Seconds{0.1}))));
   Meter meter(list.range, rest.begin);
-  list.write(rest, [&](std::string_view text) {
+  list.write(rest, [&](std::string_view text, u128 reached) {
     output.add(text);
-    meter.show(text, output.size());
+    meter.show(reached, output.size());
   });
   output.finish();
   console::show_progress("");

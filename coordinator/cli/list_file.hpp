@@ -5,13 +5,15 @@
 
 namespace primeherd {
 
+/// Takes the next lines of a list, which may be none, and how far the search for them has come.
+using ListSink = std::function<void(std::string_view text, u128 reached)>;
+
 /// A list whose lines each start with a number, in ascending order, and can be made from any of them on.
 struct ResumableList {
   /// Holds the numbers that the lines start with.
   Interval range;
-  /// Writes the lines that start with a number in the part. The sink may throw, which must end it. An empty
-  /// text only says that all is well.
-  std::function<void(Interval part, const TextSink& sink)> write;
+  /// Writes the lines that start with a number in the part. The sink may throw, which must end it.
+  std::function<void(Interval part, const ListSink& sink)> write;
   /// Of the lines of a part, and the time to find them.
   std::function<OutputSize(Interval part)> size;
   std::function<Seconds(Interval part)> time;

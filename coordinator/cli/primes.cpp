@@ -22,12 +22,14 @@ void write_primes(Context& context, Interval range) {
   // Enough to tell a list of all primes from any other list of some.
   constexpr std::size_t kBytesCompared = 16 << 10;
   Sieve sieve(context.sieve);
-  const auto write = [&sieve](Interval part, const TextSink& sink) {
-    PrimePrinter printer("", "\n", sink);
+  const auto write = [&sieve](Interval part, const ListSink& sink) {
+    u128 reached = part.begin;
+    PrimePrinter printer("", "\n", [&](std::string_view text) { sink(text, reached); });
     Progress progress;
     sieve.list(
         part,
-        [&printer](u128 base, std::span<const std::uint32_t> offsets) {
+        [&](u128 base, std::span<const std::uint32_t> offsets) {
+          reached = base;
           printer.add(base, offsets);
           printer.flush();
         },

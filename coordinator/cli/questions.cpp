@@ -41,16 +41,6 @@ std::optional<TableFormat> format_of(const Context& context) {
   return context.json ? std::optional(TableFormat::json) : std::nullopt;
 }
 
-std::optional<TableFormat> any_format_of(const Context& context) {
-  if (!context.arguments.has("--format")) return format_of(context);
-  return static_cast<TableFormat>(context.arguments.choice("--format", {"tsv", "csv", "json", "bfile"}));
-}
-
-TableFormat sieve_table_format(TableFormat format) {
-  if (format == TableFormat::bfile) throw InputError("--format bfile is for tuplets with --step x10 or x2");
-  return format;
-}
-
 bool allows_anchor(const Context& context) {
   return context.arguments.choice("--anchor", {"auto", "never"}) == 0;
 }

@@ -21,10 +21,6 @@ std::pair<u128, u128> read_range(const Context& context, u128 limit = kMaxNumber
 
 /// What --format or --json asks for, if either does.
 std::optional<TableFormat> format_of(const Context& context);
-/// The same where bfile is among the choices.
-std::optional<TableFormat> any_format_of(const Context& context);
-/// Throws InputError if it is bfile, which the table of a sieve job does not have.
-TableFormat sieve_table_format(TableFormat format);
 
 /// How π is found. `automatic` takes whatever is quickest.
 enum class Method { automatic, sieve, combinatorial };

@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "common/numbers/parser.hpp"
+#include "common/numbers/input_error.hpp"
 #include "common/system/listing.hpp"
 #include "coordinator/cli/answer/line_printer.hpp"
+#include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
@@ -43,24 +44,13 @@ Outcome run_at_once(const Context& context, const Survey& survey) {
 }  // namespace
 
 std::vector<Parameter> range_parameters_and(const std::vector<Parameter>& others) {
-  std::vector<Parameter> all{
-      {"A", "", "The first integer; alone, the last, and the first is 0", Parameter::required},
-      {"B", "", "The last integer"},
-      {.name = "--dist", .value = "D", .help = "Give B as A + D", .letter = 'd'}};
+  std::vector<Parameter> all = range_parameters("The first integer", "The last integer");
   all.insert(all.end(), others.begin(), others.end());
   return all;
 }
 
-Interval read_range(const Arguments& arguments) {
-  const u128 first = parse_number(arguments["A"]);
-  if (const auto distance = arguments.find("--dist")) {
-    if (arguments.has("B")) throw InputError("give B or --dist, not both");
-    const u128 last = first + parse_number(*distance);
-    if (last > kMaxNumber) throw InputError("A + D is beyond 1e24");
-    return Interval::closed(first, last);
-  }
-  if (!arguments.has("B")) return Interval::closed(0, first);
-  const u128 last = parse_number(arguments["B"]);
+Interval read_interval(const Context& context) {
+  const auto [first, last] = read_range(context);
   if (first > last)
     throw InputError(fmt::format("A = {} is greater than B = {}", to_string(first), to_string(last)));
   return Interval::closed(first, last);
@@ -69,29 +59,25 @@ Interval read_range(const Arguments& arguments) {
 TableFormat read_format(const Context& context, bool is_table) {
   if (!is_table && context.arguments.has("--format"))
     throw InputError("--format is for a table; for JSON, use --json");
-  return any_format_of(context).value_or(TableFormat::tsv);
+  return format_of(context).value_or(TableFormat::tsv);
 }
 
 void run_survey(Context& context, const Survey& survey) {
-  const Seconds computing =
-      context.planner.time_of(work_of(survey)) * (context.verify == Verify::full ? 2 : 1);
+  Order order = survey.order;
+  order.task_size = context.task_size;
+  const Seconds computing = time_left_here(context, order);
   if (survey.size.lines > 0) {
     announce_output(computing, survey.size);
   } else {
     announce_if_long(computing);
   }
-  const bool is_short =
-      computing <= kLongestOutsideQueue && context.task_size == 0 && context.verify != Verify::full;
+  const bool is_short = context.planner.time_of(work_of(survey)) <= kLongestOutsideQueue &&
+                        context.task_size == 0 && context.verify != Verify::full;
   if (is_short || survey.is_trivial) return print_outcome(context, run_at_once(context, survey));
-
-  Order order = survey.order;
-  order.key = make_job_kind(order)->question();
-  order.task_size = context.task_size;
   print_outcome(context, run_job_here(context, order, survey.format));
 }
 
 void submit_survey(Context& context, const Survey& survey) {
-  announce_if_long(context.planner.time_of(work_of(survey)));
   Order order = survey.order;
   order.task_size = survey.is_trivial ? 0 : context.task_size;
   submit_to_herd(context, order);

@@ -10,7 +10,7 @@ namespace primeherd {
 /// A, B and --dist, followed by the others.
 std::vector<Parameter> range_parameters_and(const std::vector<Parameter>& others);
 /// From A to B; with one number, from 0 to it; with --dist D, from A to A + D. Throws InputError.
-Interval read_range(const Arguments& arguments);
+Interval read_interval(const Context& context);
 
 /// What --format or --json asks for. Throws InputError for --format unless the answer is a table.
 TableFormat read_format(const Context& context, bool is_table);

@@ -1,6 +1,9 @@
 #include <fmt/core.h>
 
 #include "common/numbers/parser.hpp"
+#include "coordinator/cli/answer/tuplet_printer.hpp"
+#include "coordinator/cli/list_file.hpp"
+#include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/surveys.hpp"
 #include "coordinator/jobs/tuplets/tuplet_job.hpp"
 
@@ -28,20 +31,73 @@ OutputSize size_of(const TupletQuestion& question) {
   return {lines, lines * numbers * (digits + 1), kPerNumberPrinted * numbers};
 }
 
-Survey read_survey(const Context& context) {
+TupletQuestion read_tuplet_question(const Context& context) {
   const Arguments& arguments = context.arguments;
   TupletQuestion question;
   question.query.patterns = parse_patterns(arguments["PATTERN"]);
-  question.range = read_range(arguments);
+  question.range = read_interval(context);
   question.query.by = static_cast<CountBy>(arguments.choice("--by", {"smallest", "largest"}));
   question.query.lists = arguments.has("--list");
   question.query.rows = read_rows(arguments, question.range.begin);
   question.format = read_format(context, question.query.rows.has_value());
   question.validate();
-  return {{.kind = TupletJob::kName, .details = question.details()},
-          question.format,
-          size_of(question),
-          question.query.is_trivial()};
+  return question;
+}
+
+/// Where the part that starts at `rest.begin` ends. It takes a few seconds, or as much longer as it needs to
+/// outweigh its set-up, up to a minute.
+u128 end_of_part(const Planner& planner, const Work& rest) {
+  const u128 begin = rest.interval.begin;
+  const u128 end = std::min(rest.interval.end, rest.kind->furthest_end(begin));
+  const auto time_of = [&](u128 width) { return planner.time_of(Work{{begin, begin + width}, rest.kind}); };
+  u128 width = 1 << 20;
+  while (begin + width < end) {
+    const Seconds time = time_of(width);
+    if (time > Seconds{60} || (time > Seconds{2} && time_of(2 * width) > 1.8 * time)) break;
+    width *= 2;
+  }
+  return std::min(end, begin + width);
+}
+
+void write_tuplets(Context& context, TupletQuestion question) {
+  if (!question.query.lists) throw InputError("--output is for --list");
+  question.format = TableFormat::tsv;
+  if (std::exchange(question.query.by, CountBy::kSmallest) == CountBy::kLargest) {
+    const u128 span =
+        question.query.patterns.front().offsets().back();  // the same for all patterns of a name
+    question.range = {std::max(question.range.begin, span) - span, std::max(question.range.end, span) - span};
+  }
+  const auto over = [&question](Interval part) {
+    TupletQuestion narrowed = question;
+    narrowed.range = part;
+    return narrowed;
+  };
+  Kernels kernels(context.sieve);
+  const auto write = [&](Interval rest, const ListSink& sink) {
+    const auto printer = tuplet_printer(question, [&](std::string_view text) { sink(text, rest.begin); });
+    while (!rest.empty()) {
+      Work part = over(rest).work();
+      rest.begin = part.interval.end = end_of_part(context.planner, part);
+      printer->add(part.interval, *compute_at_once(part, kernels));
+      sink("", rest.begin);
+    }
+  };
+  const auto size = [&](Interval part) { return part.empty() ? OutputSize{} : size_of(over(part)); };
+  const auto time = [&](Interval part) {
+    return part.empty() ? Seconds{0} : context.planner.time_of(over(part).work());
+  };
+  // Finding rare tuplets again is slow, so no more than a thousandth of the list is compared.
+  const auto compared = static_cast<std::size_t>(std::min(size(question.range).bytes / 1000, 16'384.0));
+  write_list(context.arguments["--output"], {question.range, write, size, time, compared});
+}
+
+void ask_tuplets(Context& context, SurveyRunner run) {
+  const TupletQuestion question = read_tuplet_question(context);
+  if (context.arguments.has("--output")) return write_tuplets(context, question);
+  run(context, {{.kind = TupletJob::kName, .details = question.details()},
+                question.format,
+                size_of(question),
+                question.query.is_trivial()});
 }
 
 }  // namespace
@@ -57,11 +113,12 @@ Command tuplets_command(const std::string& start, SurveyRunner run) {
       {"PATTERN", "",
        "Offsets such as 0,2,6,12, or twins, cousins, triplets, quadruplets, quintuplets or sextuplets",
        Parameter::required});
+  if (run == run_survey) parameters.push_back(output_parameter());
   return {"tuplets", "The number of prime tuplets of a pattern in [A, B], or their list",
           fmt::format("{0} tuplets sextuplets 1e12\n{0} tuplets 0,2,6,12 2^64 --dist 1e7 --list\n"
                       "{0} tuplets twins 1e9 --step x10 --by largest",
                       start),
-          parameters, with_context([run](Context& context) { run(context, read_survey(context)); })};
+          parameters, with_context([run](Context& context) { ask_tuplets(context, run); })};
 }
 
 }  // namespace primeherd

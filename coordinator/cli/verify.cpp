@@ -57,7 +57,7 @@ const SieveStatement* table_in(const Statement& statement) {
 }
 
 void verify(Context& context) try {
-  const auto format = any_format_of(context);
+  const auto format = format_of(context);
   const auto expected_signer = signer_of(context.arguments);
   const u128 sample_size = parse_number(context.arguments.find("--recompute").value_or("0"));
   SpotCheck spot_check(static_cast<std::uint64_t>(std::min<u128>(sample_size, UINT64_MAX)), random_number);

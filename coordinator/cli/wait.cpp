@@ -7,7 +7,7 @@ namespace primeherd {
 namespace {
 
 void wait_for_job(Context& context) {
-  const Outcome outcome = follow_job(context, context.named_job().id, any_format_of(context), nullptr);
+  const Outcome outcome = follow_job(context, context.named_job().id, format_of(context), nullptr);
   if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::pi && outcome.report.checkpoint) {
     console::note((outcome.sieved->range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") +
                   to_string(*outcome.report.checkpoint) + ".");

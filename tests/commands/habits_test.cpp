@@ -58,7 +58,7 @@ TEST_CASE("a table at powers has the rows of a plain table there") {
   expected.push_back(plain.back());
   CHECK(split(site.answer("table 5 3000 --mod 8 --step " + step + tasks), '\n') == expected);
   if (!tasks.empty())
-    CHECK(split(site.run("verify - --recompute 9", site.run("export 1").out).out, '\n') == expected);
+    CHECK(split(site.run("verify - --recompute 9", site.run("export 2").out).out, '\n') == expected);
 }
 
 TEST_CASE("a b-file has π at the powers alone, and sieves nothing") {

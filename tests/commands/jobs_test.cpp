@@ -23,7 +23,7 @@ TEST_CASE("`jobs` lists every job, with its dates and its answer") {
   site.answer("count 0 1000 --task-size 500");
   for (int i = 0; i < 7; ++i) site.answer("submit count 0 1e" + std::to_string(9 + i));
   site.answer("cancel 2 3 4 5 6 7");
-  CHECK_FALSE(mentions(site.answer("status"), "168"));
+  CHECK_FALSE(mentions(site.answer("status"), "Job 1 "));
 
   const std::vector<view::JobEntry> jobs = listed(site);
   REQUIRE(jobs.size() == 8);

@@ -1,4 +1,4 @@
-// `primes --output`.
+// `primes --output` and `tuplets --list --output`.
 
 #include <csignal>
 #include <random>
@@ -17,7 +17,10 @@ std::string contents(const std::string& file) { return read_file(file, 1 << 30).
 
 TEST_CASE("a list goes on from any byte of its file") {
   const Site site;
-  const std::string question = GENERATE("primes 1e6", "primes 2^64 -d 1e5", "primes 24 28");
+  const std::string question =
+      GENERATE("primes 1e6", "primes 2^64 -d 1e5", "primes 24 28", "tuplets twins 2e7 --list",
+               "tuplets triplets 11 1000037 --list --by largest", "tuplets sextuplets 1e9 --list",
+               "tuplets quintuplets 3 --list --by largest");
   const std::string whole = site.run(question).out;
   std::mt19937 random(1);
   std::vector<std::size_t> cuts{0, 1, 2, 17'000, 21'000, whole.size() - 1, whole.size()};
@@ -35,14 +38,16 @@ TEST_CASE("a list goes on from any byte of its file") {
 TEST_CASE("a list goes on after kill -9, to the file of an unbroken run") {
   const Site site;
   const std::string file = site.scratch / "list";
-  const std::string question = "primes 1e15 -d 4e8 --threads 1";
+  const auto [question, size] = GENERATE(
+      table<std::string, std::string>({{"primes 1e15 -d 4e8 --threads 1", "about 197 MB"},
+                                       {"tuplets twins 1e15 -d 3e9 --list --threads 1", "about 113 MB"}}));
   const auto first = site.start(question + " --output " + file);
   std::error_code missing;
   REQUIRE(eventually([&] { return std::filesystem::file_size(file, missing) > 100'000 && !missing; }));
   first->signal(SIGSTOP);
   check_refused(site.run(question + " --output " + file), 1, "another process is writing");
   crash(*first);
-  CHECK(mentions(first->err(), "about 197 MB"));
+  CHECK(mentions(first->err(), size));
   CHECK(mentions(site.run(question + " --output " + file).err, "Going on with"));
   site.answer(question + " --output " + file + ".unbroken");
   CHECK(Process({"cmp", file, file + ".unbroken"}).wait().status == 0);
@@ -60,6 +65,10 @@ TEST_CASE("a file that is not that list is left as it is") {
     check_refused(site.run("primes 1e6 --output " + file), 2, "is not the start of this list");
     CHECK((contents(file) == text));
   }
+  const std::string cousins = site.run("tuplets cousins 1e5 --list").out;
+  const std::string file = site.scratch.write("list", cousins);
+  check_refused(site.run("tuplets twins 1e6 --list --output " + file), 2, "is not the start of this list");
+  CHECK((contents(file) == cousins));
   check_refused(site.run("primes 1e6 --output /dev/null"), 2, "no ordinary file");
 }
 
