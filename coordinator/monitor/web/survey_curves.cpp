@@ -8,7 +8,7 @@
 namespace primeherd {
 namespace {
 
-constexpr unsigned kMostPoints = 500;
+constexpr unsigned kMostCurvePoints = 500;
 /// A task's table has to be read from its result, which may be a megabyte.
 constexpr unsigned kMostTables = 32;
 
@@ -31,7 +31,8 @@ std::vector<Task> sample_tasks(const Records& records, const Job& job, unsigned 
 void for_each_prefix(const Records& records, const Job& job,
                      const std::function<void(u128, const std::string&)>& visit) {
   const Lane& lane = job.lanes[0];
-  for (const Task& task : sample_tasks(records, job, kMostPoints)) visit(task.interval.begin, task.before);
+  for (const Task& task : sample_tasks(records, job, kMostCurvePoints))
+    visit(task.interval.begin, task.before);
   if (lane.settled_end > lane.range.begin) visit(lane.settled_end, lane.prefix);
 }
 
