@@ -35,13 +35,10 @@ screen::Lines row_of(const Job& job, const JobReport& report) {
   } else if (job.state == Job::State::done) {
     answer = "`primeherd wait " + to_string(job.id) + "`";
   }
-  return {Line(to_string(job.id)),
-          Line(job.name.empty() ? "-" : job.name),
-          Line(report.question),
-          Line(state_in_words(job.state)),
-          date(job.created),
-          date(job.ended),
-          Line(answer, screen::Style::strong)};
+  return {Line(to_string(job.id)), Line(job.name.empty() ? "-" : job.name), Line(report.question),
+          // Whether anything works on it is for `status` to say.
+          Line(job.state == Job::State::running ? "unfinished" : state_in_words(job.state)),
+          date(job.created), date(job.ended), Line(answer, screen::Style::strong)};
 }
 
 void list_jobs(Context& context) {

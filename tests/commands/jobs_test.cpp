@@ -34,6 +34,7 @@ TEST_CASE("`jobs` lists every job, with its dates and its answer") {
   const Words row = split(split(site.answer("jobs"), '\n').at(1));
   CHECK(Words(row.begin(), row.begin() + 6) == Words{"1", "-", "count", "0", "1000", "done"});
   CHECK(row.back() == "168");
+  CHECK(mentions(split(site.answer("jobs"), '\n').back(), "unfinished"));
 }
 
 TEST_CASE("a name stands wherever an id does") {

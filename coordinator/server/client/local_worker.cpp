@@ -6,14 +6,13 @@
 namespace primeherd {
 
 LocalWorker::LocalWorker(const StateDirectory& directory, const PublicKey& coordinator, SieveOptions sieve,
-                         std::optional<JobId> only_job)
+                         std::optional<JobId> only_job, Priority priority)
     : home_(directory.local_home()),
-      // The referee must not slow the server beside it.
       worker_({.destination = {.socket_file = directory.work_socket()},
                .coordinator = coordinator,
                .name = host_name(),
                .sieve = sieve,
-               .idle_priority = !only_job,
+               .idle_priority = priority == Priority::idle,
                .only_job = only_job},
               home_, *this) {
   home_.open_spool(fingerprint(coordinator));

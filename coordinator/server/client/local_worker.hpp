@@ -11,8 +11,10 @@ namespace primeherd {
 /// referee, which repeats and audits the work of volunteers, and settles their disputes.
 class LocalWorker : private WorkerObserver {
  public:
+  enum class Priority { normal, idle };
+
   LocalWorker(const StateDirectory& directory, const PublicKey& coordinator, SieveOptions sieve,
-              std::optional<JobId> only_job);
+              std::optional<JobId> only_job, Priority priority = Priority::normal);
   /// Hands its lease back.
   ~LocalWorker() override;
 
