@@ -111,7 +111,7 @@ TEST_CASE("bad questions about tuplets and gaps are refused") {
                                              {"tuplets twins 100 --step 10 --list", "exclude each other"},
                                              {"tuplets twins 100 --step 10 --format bfile", "x10"},
                                              {"submit tuplets twins 100 --format csv", "for a table"},
-                                             {"gaps 1e24 -d 1", "beyond 1e24"},
+                                             {"gaps 1e24 -d 1", "the limit here is 1e24"},
                                              {"gaps 100 --format bfile", "tsv, csv or json"},
                                              {"submit gaps 100 --min 1e9", "--min"}}) {
     CAPTURE(question);

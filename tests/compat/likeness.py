@@ -1,6 +1,7 @@
 """What "prints the same" means. New keys, metrics and checkpoints may appear, and prose may be reworded."""
 
 import json
+import math
 import re
 from typing import Any
 
@@ -38,6 +39,8 @@ def json_breaks(old: Any, new: Any, free: frozenset[str] = USUAL, path: str = ""
             return [f"{path} had {len(old)} entries, and has {len(new)}"]
         return [found for i, (before, now) in enumerate(zip(old, new))
                 for found in json_breaks(before, now, free, f"{path}[{i}]", exact)]
+    if isinstance(old, float) and math.isclose(old, new, rel_tol=1e-12):  # shares, to within rounding
+        return []
     return [f"{path} was {old!r}, and is {new!r}"] if exact and old != new else []
 
 
@@ -50,20 +53,37 @@ def without_new_checkpoints(old: str, new: str) -> str:
     return "".join(line for line in new.splitlines(keepends=True) if line.split()[0] in known)
 
 
+def without_sources(listed: str) -> str:
+    """The last column of `checkpoint list` is prose."""
+    return re.sub(r"(?m)^(\d+ +\d+ +\w+ +).+$", r"\1", listed)
+
+
+def without_coordinator(workers: str) -> str:
+    """The coordinator's machine is listed once it has had a task, which is a matter of policy."""
+    shown = json.loads(workers)
+    shown["workers"] = [row for row in shown["workers"] if not row["is_coordinator"]]
+    shown["volunteers"] = [row for row in shown["volunteers"] if row["name"] != "coordinator"]
+    return json.dumps(shown) + "\n"
+
+
 def output_breaks(line: str, old: Finished, new: Finished, free: frozenset[str] = USUAL) -> list[str]:
     """How the outcome of one command line differs between the versions."""
     if old.status != new.status:
         return [f"`{line}`: the exit status was {old.status}, and is {new.status}: {new.err}"]
     if old.status != 0 and old.err and not new.err:
         return [f"`{line}` fails without a word"]
-    out = new.out
+    was, out = old.out, new.out
+    if was.startswith(("{", "[")) and was.count("\n") == 1 and out.count("\n") != 1:
+        return [f"`{line}`: the JSON is no longer one line"]
     if old.status == 0 and re.search("checkpoint (list|export)", line):
-        out = without_new_checkpoints(old.out, out)
-    if old.out.startswith(("{", "[")):
-        if old.out.count("\n") == 1 and out.count("\n") != 1:
-            return [f"`{line}`: the JSON is no longer one line"]
-        return [f"`{line}`: {found}" for found in json_breaks(json.loads(old.out), json.loads(out), free)]
-    return [] if old.out == out else [f"`{line}` printed {old.out[:400]!r}, and prints {out[:400]!r}"]
+        out = without_new_checkpoints(was, out)
+    if line == "checkpoint list":
+        was, out = without_sources(was), without_sources(out)
+    if line == "workers --all --json":
+        was, out = without_coordinator(was), without_coordinator(out)
+    if was.startswith(("{", "[")):
+        return [f"`{line}`: {found}" for found in json_breaks(json.loads(was), json.loads(out), free)]
+    return [] if was == out else [f"`{line}` printed {was[:400]!r}, and prints {out[:400]!r}"]
 
 
 def metrics_in(text: str) -> set[str]:

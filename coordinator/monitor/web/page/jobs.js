@@ -57,7 +57,8 @@ function figures(job) {
   return element('dl', 'figures',
     figure(sentence(doneWord(job)), percent(job.fraction)),
     figure(`Time left${ending}`, isMoving ? duration(job.seconds_left) : '–'),
-    job.first ? figure(`Speed · ${counted(job.workers, 'worker')}`, speed) : figure('Workers', `${job.workers}`),
+    job.first ? figure(`Speed · ${counted(job.workers, 'worker')}`, speed)
+      : figure('Workers', `${job.workers}`),
     figure(sentence(verifiedWords(job)), percent(job.checked.verified_share)));
 }
 
