@@ -96,6 +96,8 @@ void lower_priority() {
   sched_setscheduler(0, SCHED_IDLE, &none);
 }
 
+void reduce_priority() { setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + 5); }
+
 std::size_t raise_descriptor_limit() {
   rlimit limit{};
   getrlimit(RLIMIT_NOFILE, &limit);

@@ -50,9 +50,9 @@ void serve(Context& context) {
   Server server(directory, await_writer_lock(directory, stop), {address, lease_time});
   std::optional<WebMonitor> web;
   if (web_address) web.emplace(directory, *web_address, stop);
-  // It must not slow the server beside it.
+  // It should not slow the server beside it, but jobs wait for it, so a busy machine must not starve it.
   const LocalWorker referee(directory, server.transport_key(), context.sieve, std::nullopt,
-                            LocalWorker::Priority::idle);
+                            LocalWorker::Priority::reduced);
 
   console::log("Listening on " + to_string(server.address()) + ", with the state in " +
                directory.root().string() + ".");

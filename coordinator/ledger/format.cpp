@@ -97,7 +97,7 @@ Checkpoint decode(const ledger::Checkpoint& message) {
 /// `pi` is sieved between H and any other point; every other question has one range.
 Work work_over(const Question& question, Interval range) {
   const u128 other_end = question.last + 1 == range.end ? range.begin : range.end;
-  const Work work = work_of(question, std::max<u128>(other_end, 1) - 1);
+  Work work = work_of(question, std::max<u128>(other_end, 1) - 1);
   require(work.interval == range, "the range is not that of the question");
   return work;
 }

@@ -4,6 +4,7 @@
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/scheduler/forecast.hpp"
 #include "tests/simulation/ends_right.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/simulation/harness/toy_kind.hpp"
@@ -70,6 +71,23 @@ TEST_CASE("a dispute over a term is settled by computing one slice") {
   CHECK(world.is_suspended(liar));
   world.add({"attic", true});
   check_ends_right(world, job);
+}
+
+TEST_CASE("the checked share of a count is a share of its work, like its progress") {
+  World world;
+  Worker& lab = add_by_hand(world, "lab", true);
+  Order order = combinatorial_order(power(10, 11));
+  order.task_size = 10'000;
+  const JobId job = world.submit(order);
+  for (int i = 0; i < 5; ++i) do_task(world, lab);
+  const LiveJob& live = *world.core().jobs.find(job);
+  Seconds whole{0};
+  for (const LanePlan& lane : live.meaning->lanes()) whole += lane.work.cost();
+  const Work& first = live.meaning->lanes()[0].work;
+  const double done = progress_of(world.core(), live)[0].fraction * (first.cost() / whole);
+  REQUIRE(done > 1.5 * share_of(live.lanes[0].counted(), first.interval.width()) * (first.cost() / whole));
+  CHECK_THAT(report_of(world.books(), world.job(job)).checks.settled(),
+             Catch::Matchers::WithinRel(done, 0.02));
 }
 
 TEST_CASE("a trusted machine's wrong sum passes, unless the count is double-checked") {

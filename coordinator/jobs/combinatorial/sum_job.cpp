@@ -41,6 +41,21 @@ bool is_settled(const Job& job) {
   return std::all_of(job.lanes.begin(), job.lanes.end(), [](const Lane& lane) { return lane.is_settled(); });
 }
 
+/// Equal widths of a term are far from equal work. This resizes an unfinished lane, so that its settled tasks
+/// make up the same share of its width as they do of its work.
+void resize_by_work(Lane& lane, const TaskKind& kind) {
+  if (lane.counted() == 0 || lane.is_settled()) return;
+  const Interval prefix{lane.range.begin, lane.settled_end};
+  const Interval mixed{lane.settled_end, lane.frontier};
+  double settled = prefix.empty() ? 0 : kind.weight(prefix);
+  if (!mixed.empty())
+    settled += kind.weight(mixed) * share_of(lane.counted() - prefix.width(), mixed.width());
+  const double share = settled / kind.weight(lane.range);
+  if (!(share > 1e-9)) return;
+  lane.range = {0,
+                std::max(lane.counted() + 1, static_cast<u128>(static_cast<double>(lane.counted()) / share))};
+}
+
 }  // namespace
 
 Staffing SumJob::staffing() const { return {.repeats_untrusted = true, .referee_time = kRefereeTime}; }
@@ -208,7 +223,10 @@ JobReport SumJob::start_report(const Job& job) const {
   std::vector<double> weights;
   weights.reserve(lanes_.size());
   for (const LanePlan& lane : lanes_) weights.push_back(lane.work.cost().count());
-  JobReport report{.question = question(), .checks = checks_of(job, weights)};
+  Job resized = job;
+  for (std::size_t index = 0; index < resized.lanes.size(); ++index)
+    resize_by_work(resized.lanes[index], *lanes_[index].work.kind);
+  JobReport report{.question = question(), .checks = checks_of(resized, weights)};
   report.summary = "Checked: " + authorship_in_words(report.checks);
   return report;
 }

@@ -12,11 +12,11 @@ LocalWorker::LocalWorker(const StateDirectory& directory, const PublicKey& coord
                .coordinator = coordinator,
                .name = host_name(),
                .sieve = sieve,
-               .idle_priority = priority == Priority::idle,
                .only_job = only_job},
               home_, *this) {
   home_.open_spool(fingerprint(coordinator));
-  thread_ = std::async(std::launch::async, [this, is_referee = !only_job] {
+  thread_ = std::async(std::launch::async, [this, priority, is_referee = !only_job] {
+    if (priority == Priority::reduced) reduce_priority();
     try {
       worker_.run();
     } catch (const std::exception& error) {

@@ -11,7 +11,7 @@ namespace primeherd {
 /// referee, which repeats and audits the work of volunteers, and settles their disputes.
 class LocalWorker : private WorkerObserver {
  public:
-  enum class Priority { normal, idle };
+  enum class Priority { normal, reduced };
 
   LocalWorker(const StateDirectory& directory, const PublicKey& coordinator, SieveOptions sieve,
               std::optional<JobId> only_job, Priority priority = Priority::normal);
