@@ -189,7 +189,11 @@ Lines unfinished_text(const JobList& jobs, Room room, std::time_t now) {
     lines.emplace_back();
     lines += card;
   }
-  if (shown < jobs.size()) lines.emplace_back();
+  if (shown < jobs.size()) {
+    lines.emplace_back();
+    // Even the first card gives way to a line that says that there are others.
+    if (room.rows > 2 && lines.size() >= room.rows) lines.resize(room.rows - 1);
+  }
   for (; shown < jobs.size(); ++shown) {
     if (const std::size_t rest = jobs.size() - shown; rest > 1 && lines.size() + 2 > room.rows) {
       lines.emplace_back(fmt::format("and {} more unfinished; `primeherd jobs` lists all", rest),
