@@ -58,13 +58,15 @@ void announce_if_long(Context& context, const Question& question) {
   const Planner& planner = context.planner;
   if (question.engine == Engine::paper)
     return announce_if_long(time, "--engine sieve", planner.time_of(sieve_work(range)));
+  // The other ways come from the model alone, so they get the correction that this one has had.
+  const double slowness = std::max(1.0, time / planner.time_of(work_of(question, std::nullopt)));
   const u128 before = std::max<u128>(range.begin, 1) - 1;
   const u128 last = range.end - 1;
-  announce_if_long(
-      time,
-      fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
-                  to_short_string(before)),
-      planner.best_time(context.checkpoints(), last) + planner.best_time(context.checkpoints(), before));
+  announce_if_long(time,
+                   fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
+                               to_short_string(before)),
+                   slowness * (planner.best_time(context.checkpoints(), last) +
+                               planner.best_time(context.checkpoints(), before)));
 }
 
 void announce_for_herd(Context& context, JobId id) {

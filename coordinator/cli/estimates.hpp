@@ -10,7 +10,7 @@ namespace primeherd {
 inline constexpr Seconds kLongRun{600};
 
 /// For what the order has left to do, on this machine. A long estimate is corrected by timing a small sample
-/// of the work, which takes about half a second.
+/// of the work, which takes a second or two.
 Seconds time_left_here(Context& context, const Order& order);
 
 /// Says so if a run on this machine is long, with the cheaper way if `otherwise` is one.
