@@ -35,8 +35,9 @@ TEST_CASE("an estimate is within a factor of two of this machine's real speed, a
 }
 
 TEST_CASE("no other way is advised that would sieve the same range") {
+  const std::string question = GENERATE("count 1e24-1e12 1e24", "pi 1e24-1e12");
   const Site site;
-  const auto run = site.start("count 1e24-1e12 1e24 --threads 1 --vector scalar");
+  const auto run = site.start(question + " --threads 1 --vector scalar");
   require_says(*run, " on this machine.");
   run->signal(SIGINT);
   CHECK_FALSE(mentions(run->wait().err, "would take"));
