@@ -7,16 +7,14 @@ are set against primecount 8.7. The default takes about 40 minutes on two cores.
 import argparse
 import contextlib
 import functools
-import platform
-import shutil
 import socket
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from race import (CORES, DEFAULT_PATIENCE_SECONDS, DEFAULT_RUNS, Run, Runner, Timing, alternate, print_mean,
-                  print_race, print_row, processor_name, run, verdict)
+from race import (CORES, Run, Runner, Timing, alternate, parse_options, print_heading, print_mean, print_race,
+                  print_row, run, verdict)
 
 ONE_THREAD_EXPONENTS = range(15, 20)
 ALL_CORES_EXPONENTS = range(17, 21)
@@ -133,29 +131,13 @@ ROWS: dict[str, Callable[[Bench], None]] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench pi", description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; by default all")
-    parser.add_argument("--runs", type=int, help=f"runs of each command; by default {DEFAULT_RUNS}, "
-                        f"or fewer once a race has taken {DEFAULT_PATIENCE_SECONDS} s")
     parser.add_argument("--up-to", type=int, choices=ALL_CORES_EXPONENTS, default=ALL_CORES_EXPONENTS[-1],
                         metavar="N", help="race primecount only up to 10^N, for N from 17 to 20")
-    parser.add_argument("--primeherd", default="primeherd", metavar="PATH",
-                        help="the program to race, with primeherd-worker beside it")
-    parser.add_argument("--primecount", default="primecount", metavar="PATH", help="its peer")
-    options = parser.parse_args()
-    if (peer := shutil.which(options.primecount)) is None:
-        parser.error(f"there is no program {options.primecount}")
-    if unknown := [row for row in options.rows if row not in ROWS]:
-        parser.error(f"there is no row {unknown[0]}: choose from {', '.join(ROWS)}")
-    if options.runs is not None and options.runs < 1:
-        parser.error("--runs must be at least 1")
-    rows = options.rows or [row for row in ROWS if row != "avx2" or platform.machine() == "x86_64"]
-
-    version = run([peer, "--version"]).answer.partition(",")[0]
-    print(f"{processor_name()}, {CORES} cores, against {version}. Times are medians.\n")
-    print_row("Work", "primeherd", "primecount", "Ratio", "Runs", "Target")
-    print("|---|--:|--:|--:|--:|---|")
-    bench = Bench(options.primeherd, peer, options.runs, options.up_to, rows)
-    for row in rows:
+    options = parse_options(parser, "primecount", ROWS,
+                            "the program to race, with primeherd-worker beside it")
+    print_heading("primecount", options.peer)
+    bench = Bench(options.primeherd, options.peer, options.runs, options.up_to, options.rows)
+    for row in options.rows:
         ROWS[row](bench)
 
 

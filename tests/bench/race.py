@@ -15,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -305,28 +305,41 @@ def processor_name() -> str:
     return platform.machine()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; by default all")
+def parse_options(parser: argparse.ArgumentParser, peer: str, all_rows: Collection[str],
+                  program_help: str) -> argparse.Namespace:
+    """Adds what every race takes, and checks it. `peer` in the result is the peer's full path."""
+    parser.add_argument("rows", nargs="*", metavar="ROW",
+                        help=f"any of {', '.join(all_rows)}; by default all")
     parser.add_argument("--runs", type=int, help=f"runs of each command; by default {DEFAULT_RUNS}, "
                         f"or fewer once a race has taken {DEFAULT_PATIENCE_SECONDS} s")
-    parser.add_argument("--primeherd", default="primeherd", metavar="PATH", help="the program to race")
-    parser.add_argument("--primesieve", default="primesieve", metavar="PATH", help="its peer")
+    parser.add_argument("--primeherd", default="primeherd", metavar="PATH", help=program_help)
+    parser.add_argument(f"--{peer}", dest="peer", default=peer, metavar="PATH", help="its peer")
     options = parser.parse_args()
-    if (peer := shutil.which(options.primesieve)) is None:
-        parser.error(f"there is no program {options.primesieve}")
-    if unknown := [row for row in options.rows if row not in ROWS]:
-        parser.error(f"there is no row {unknown[0]}: choose from {', '.join(ROWS)}")
+    if (path := shutil.which(options.peer)) is None:
+        parser.error(f"there is no program {options.peer}")
+    if unknown := [row for row in options.rows if row not in all_rows]:
+        parser.error(f"there is no row {unknown[0]}: choose from {', '.join(all_rows)}")
     if options.runs is not None and options.runs < 1:
         parser.error("--runs must be at least 1")
-    rows = options.rows or [row for row in ROWS if row != "avx2" or platform.machine() == "x86_64"]
+    options.peer = path
+    options.rows = options.rows or [row for row in all_rows
+                                    if row != "avx2" or platform.machine() == "x86_64"]
+    return options
 
-    version = run([peer, "--version"]).answer.partition(",")[0]
+
+def print_heading(peer: str, path: str) -> None:
+    version = run([path, "--version"]).answer.partition(",")[0]
     print(f"{processor_name()}, {CORES} cores, against {version}. Times are medians.\n")
-    print_row("Work", "primeherd", "primesieve", "Ratio", "Runs", "Target")
+    print_row("Work", "primeherd", peer, "Ratio", "Runs", "Target")
     print("|---|--:|--:|--:|--:|---|")
-    bench = Bench(options.primeherd, peer, options.runs, rows)
-    for row in rows:
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    options = parse_options(parser, "primesieve", ROWS, "the program to race")
+    print_heading("primesieve", options.peer)
+    bench = Bench(options.primeherd, options.peer, options.runs, options.rows)
+    for row in options.rows:
         ROWS[row](bench)
 
 
