@@ -1,6 +1,6 @@
 #include "worker/display.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"

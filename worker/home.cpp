@@ -1,6 +1,6 @@
 #include "worker/home.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/protocol/codec.hpp"
 #include "common/system/console.hpp"

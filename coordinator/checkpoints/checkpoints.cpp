@@ -1,6 +1,6 @@
 #include "coordinator/checkpoints/checkpoints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

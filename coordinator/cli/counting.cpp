@@ -1,6 +1,6 @@
 #include "coordinator/cli/counting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/memory_budget.hpp"

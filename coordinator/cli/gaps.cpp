@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "coordinator/cli/surveys.hpp"
 #include "coordinator/jobs/gaps/gap_job.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/cli/local_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"

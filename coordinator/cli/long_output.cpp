@@ -1,6 +1,6 @@
 #include "coordinator/cli/long_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "coordinator/cli/orders.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/console.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/cli/progress_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

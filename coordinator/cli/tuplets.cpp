@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/parser.hpp"
 #include "coordinator/cli/answer/tuplet_printer.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/ledger/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <google/protobuf/util/json_util.h>
 
 #include <algorithm>

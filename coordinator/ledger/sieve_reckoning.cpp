@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "coordinator/checkpoints/checkpoints.hpp"
 #include "coordinator/ledger/reckoning.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/ledger/spot_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

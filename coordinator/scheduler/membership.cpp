@@ -1,6 +1,6 @@
 // The part of the roster that decides who may work.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
 #include "coordinator/scheduler/roster.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/scheduler/suspensions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "coordinator/server/command_handler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"

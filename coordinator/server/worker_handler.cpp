@@ -1,6 +1,6 @@
 #include "coordinator/server/worker_handler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <SQLiteCpp/Transaction.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <mutex>

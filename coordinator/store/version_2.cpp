@@ -2,7 +2,7 @@
 // rows.hpp lists the columns of each table in the order in which they stand here.
 #include "coordinator/store/version_2.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 
 #include <map>

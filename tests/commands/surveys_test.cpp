@@ -1,6 +1,6 @@
 // `tuplets` and `gaps`, on one machine and in a herd.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <primesieve.hpp>

@@ -9,7 +9,7 @@
 //
 // The coordinator was killed while the worker had the second task of job 3, which stayed in its spool.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 

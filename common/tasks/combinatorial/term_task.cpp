@@ -1,6 +1,6 @@
 #include "common/tasks/combinatorial/term_task.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "coordinator/cli/answer/gap_printer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "coordinator/cli/answer/row_writer.hpp"
 

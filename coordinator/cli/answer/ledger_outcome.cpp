@@ -1,6 +1,6 @@
 #include "coordinator/cli/answer/ledger_outcome.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"

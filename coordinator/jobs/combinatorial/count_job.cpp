@@ -1,6 +1,6 @@
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

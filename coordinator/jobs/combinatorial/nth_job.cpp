@@ -1,6 +1,6 @@
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "coordinator/jobs/combinatorial/sum_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "coordinator/jobs/gaps/gap_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/sieve/primality.hpp"
 #include "common/tasks/combinatorial/pi_task.hpp"

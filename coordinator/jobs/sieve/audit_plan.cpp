@@ -1,6 +1,6 @@
 // Where the audit has values of π computed, and how it gets them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

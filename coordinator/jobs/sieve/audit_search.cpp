@@ -1,6 +1,6 @@
 // What the audit does when the counts and the known values disagree, or when its own results are in doubt.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

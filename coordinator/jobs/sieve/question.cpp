@@ -1,6 +1,6 @@
 #include "coordinator/jobs/sieve/question.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

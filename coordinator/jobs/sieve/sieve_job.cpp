@@ -1,6 +1,6 @@
 #include "coordinator/jobs/sieve/sieve_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/text.hpp"

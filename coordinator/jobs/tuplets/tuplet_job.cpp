@@ -1,6 +1,6 @@
 #include "coordinator/jobs/tuplets/tuplet_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/tasks/encoding.hpp"
 

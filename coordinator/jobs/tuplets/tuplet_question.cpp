@@ -1,6 +1,6 @@
 #include "coordinator/jobs/tuplets/tuplet_question.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
 #include "common/tasks/encoding.hpp"

@@ -1,6 +1,6 @@
 #include "coordinator/monitor/view/stalls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "coordinator/monitor/web/http_server.hpp"
 
 #include <civetweb.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netdb.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "coordinator/monitor/web/metrics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/text.hpp"
 #include "coordinator/monitor/view/job_order.hpp"

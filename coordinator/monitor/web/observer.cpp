@@ -1,6 +1,6 @@
 #include "coordinator/monitor/web/observer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"

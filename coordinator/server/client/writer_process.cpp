@@ -1,6 +1,6 @@
 #include "coordinator/server/client/writer_process.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>

@@ -1,7 +1,7 @@
 // How long the owner's commands take.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 

@@ -1,6 +1,6 @@
 // Real workers on a real job: how much of their time is spent sieving, and how good the forecast is.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <future>
 

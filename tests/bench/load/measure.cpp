@@ -1,6 +1,6 @@
 #include "tests/bench/load/measure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // A coordinator under a crowd of workers.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <csignal>

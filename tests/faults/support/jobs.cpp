@@ -1,6 +1,6 @@
 #include "tests/faults/support/jobs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <primecount.hpp>

@@ -1,6 +1,6 @@
 #include "tests/simulation/harness/storm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

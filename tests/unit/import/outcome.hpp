@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/numbers/input_error.hpp"
 #include "coordinator/checkpoints/import/table_reader.hpp"
