@@ -1,6 +1,6 @@
 #include <csignal>
-#include <primecount.hpp>
 
+#include "tests/commands/peer_pi.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
@@ -25,7 +25,7 @@ TEST_CASE("the built-in checkpoints agree with libprimecount as far as it is qui
   CHECK(rows[0] == "x\tpi");
   for (std::size_t row = 1; row < rows.size(); ++row) {
     const Words cells = split(rows[row], '\t');
-    if (cells[0].size() <= 14) CHECK(cells[1] == primecount::pi(cells[0]));
+    if (cells[0].size() <= 14) CHECK(cells[1] == peer_pi(cells[0]));
   }
 }
 
@@ -36,7 +36,7 @@ TEST_CASE("an answer that rests on a claim says so, until the claim is confirmed
   view::Answer answer;
   const Finished claimed = site.run("pi 2e12+1e6 --json");
   parse_json(claimed.out, answer);
-  CHECK(answer.answer() == primecount::pi("2000001000000"));
+  CHECK(answer.answer() == peer_pi("2000001000000"));
   CHECK(answer.rests_on_claim());
   CHECK(mentions(claimed.err, "claimed"));
 

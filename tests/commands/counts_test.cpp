@@ -1,8 +1,8 @@
 // `pi` and `nth` by the combinatorial method, on one machine.
 
 #include <csignal>
-#include <primecount.hpp>
 
+#include "tests/commands/peer_pi.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
@@ -14,7 +14,7 @@ TEST_CASE("--method combinatorial counts from nothing, and a short count leaves 
   for (const std::string x : {"0", "1", "2", "999", "1000", "1000000", "123456789012", "10000000000000"}) {
     for (const char* option : {" --method combinatorial", " --double-check"}) {
       const Finished finished = site.run("pi " + x + option);
-      CHECK(finished.out == primecount::pi(x) + "\n");
+      CHECK(finished.out == peer_pi(x) + "\n");
       CHECK(mentions(finished.err, "computed once on this machine"));
     }
   }

@@ -1,7 +1,6 @@
 // What users of primesieve, primecount and the OEIS type.
 
-#include <primecount.hpp>
-
+#include "tests/commands/peer_pi.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
@@ -65,7 +64,7 @@ TEST_CASE("a b-file has π at the powers alone, and sieves nothing") {
   const Site site;
   CHECK(site.answer("table 5000 --step x10 --format bfile") == "0 0\n1 4\n2 25\n3 168");
   CHECK(site.answer("table 2^20 2^22 --step x2 --format bfile") ==
-        "21 " + primecount::pi("2097152") + "\n22 " + primecount::pi("4194304"));
+        "21 " + peer_pi("2097152") + "\n22 " + peer_pi("4194304"));
   const std::string whole = site.answer("table 1e24 --step x10 --format bfile");
   CHECK(whole.ends_with("\n24 18435599767349200867866"));
   CHECK(site.answer("wait " + site.answer("submit table 1e24 --step x10 --format bfile")) == whole);

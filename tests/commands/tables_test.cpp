@@ -1,7 +1,7 @@
-#include <primecount.hpp>
 #include <primesieve.hpp>
 #include <random>
 
+#include "tests/commands/peer_pi.hpp"
 #include "tests/support/matchers.hpp"
 #include "tests/support/site.hpp"
 
@@ -80,7 +80,7 @@ TEST_CASE("the pi column agrees with libprimecount at random rows") {
     const Words rows = rows_of(Site(), range);
     for (int sample = 0; sample < 8; ++sample) {
       const Words cells = split(rows[1 + random() % (rows.size() - 1)], '\t');
-      CHECK(cells[1] == primecount::pi(cells[0]));
+      CHECK(cells[1] == peer_pi(cells[0]));
     }
   }
 }

@@ -1,7 +1,7 @@
 #include "tests/monitor/browser.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,6 +9,7 @@
 
 #include "common/protocol/json.hpp"
 #include "tests/monitor/helpers.hpp"
+#include "tests/support/skip.hpp"
 
 namespace primeherd::testing {
 namespace {
@@ -29,6 +30,12 @@ std::string in_quotes(const std::string& text) {
 }
 
 }  // namespace
+
+bool has_browser() {
+  const bool found = Process({"sh", "-c", "command -v chromium"}).wait().status == 0;
+  if (!found) report_skip("there is no chromium on the PATH");
+  return found;
+}
 
 Browser::Browser(const std::string& url)
     : commands_(open_new_pipe(scratch_ / "commands", 0)),

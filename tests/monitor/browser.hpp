@@ -6,6 +6,9 @@
 
 namespace primeherd::testing {
 
+/// False, after a report of the skip, if this system has no Chromium.
+bool has_browser();
+
 /// One tab of headless Chromium, driven through its DevTools pipe. It can reach no host but 127.0.0.1.
 class Browser {
  public:

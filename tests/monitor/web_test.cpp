@@ -181,6 +181,7 @@ TEST_CASE("/healthz tells whether the coordinator can commit") {
 }
 
 TEST_CASE("the page plots tuplets against their prediction, and gaps by size") {
+  if (!has_browser()) return;
   Site site;
   const auto server = site.serve("--http 0");
   site.answer("tuplets twins 1e6 --task-size 1e5");
@@ -199,6 +200,7 @@ TEST_CASE("the page plots tuplets against their prediction, and gaps by size") {
 }
 
 TEST_CASE("the page follows a live job in Chromium") {
+  if (!has_browser()) return;
   Site site;
   auto server = site.serve("--http 0");
   const std::string page = page_of(*server);
