@@ -4,9 +4,9 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
-  g++ cmake ninja-build pkg-config libzmq3-dev cppzmq-dev libprotobuf-dev protobuf-compiler libsqlite3-dev
+  g++ cmake ninja-build pkg-config libzmq3-dev libprotobuf-dev protobuf-compiler libsqlite3-dev
   libsqlitecpp-dev libsodium-dev libhwy-dev libcli11-dev libfmt-dev
-  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev rapidjson-dev catch2
+  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev rapidjson-dev catch2 python3-dev pybind11-dev
 )
 
 as_root() {
@@ -35,10 +35,23 @@ need() {
   } >&2 </dev/null
 }
 
+# is_offered PACKAGE: whether apt has it, installed or not.
+is_offered() {
+  command -v apt-get >/dev/null || return 1
+  if [[ -z $(LC_ALL=C apt-cache policy apt | sed -n '/^ *[0-9]* [a-z+]*:/p') ]]; then as_root apt-get update -qq >&2 </dev/null; fi
+  LC_ALL=C apt-cache policy "$1" | grep 'Candidate: [^(]' >/dev/null
+}
+
+need_for_build() {
+  need "${build_packages[@]}"
+  # Older systems have this header in libzmq3-dev.
+  [[ -e /usr/include/zmq.hpp ]] || need cppzmq-dev
+}
+
 # build PRESET [TARGET...]: configures once, then builds the targets, or everything. Silent when up to date.
 build() {
   local directory=$root/build/$1
-  need "${build_packages[@]}"
+  need_for_build
   mkdir -p "$directory"
   (
     flock 9 # two commands started together must not build in one directory at once
@@ -48,12 +61,16 @@ build() {
   ) 9>"$directory/.lock" >&2 </dev/null
 }
 
-# Installing Debian's prometheus would start a server, so promtool is only unpacked from it.
-unpack_promtool() {
+# Where promtool has no package of its own, it is only unpacked from prometheus, which would start a server.
+need_promtool() {
   local tools=$root/build/tools
   if command -v promtool >/dev/null || [[ -x $tools/promtool ]]; then return; fi
   if ! command -v apt-get >/dev/null; then
     echo "There is no apt here. Put Prometheus's promtool on the PATH." >&2
+    return
+  fi
+  if is_offered promtool; then
+    need promtool
     return
   fi
   mkdir -p "$tools"
@@ -67,8 +84,10 @@ unpack_promtool() {
 
 # run_tests PRESET [CTEST ARGS...]
 run_tests() {
-  need chromium curl iproute2 libfaketime
-  unpack_promtool
+  need curl iproute2 libfaketime python3-numpy
+  # Ubuntu has Chromium only as a snap. Without it, the tests of the page are listed as skipped.
+  if ! command -v chromium >/dev/null && is_offered chromium; then need chromium; fi
+  need_promtool
   build "$1"
   ctest --test-dir "$root/build/$1" --output-on-failure --no-tests=error -j 2 "${@:2}"
 }

@@ -23,7 +23,8 @@ build_release() {
   fi
   if command -v ccache >/dev/null; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
   echo "Building the release $1 in $cache. This happens once."
-  need "${build_packages[@]}" "${release_packages[@]}"
+  need_for_build
+  need "${release_packages[@]}"
   mkdir -p "$source"
   git -C "$root" archive "$1" | tar -x -C "$source"
   cmake -S "$source" --preset release --log-level=WARNING "${options[@]}"

@@ -15,7 +15,8 @@ for name in "${names[@]}"; do
   fi
 done
 
-need "${build_packages[@]}" clang libclang-rt-dev
+need_for_build
+need clang libclang-rt-dev
 directory=$root/build/fuzz
 if [[ ! -f $directory/build.ninja ]]; then
   cmake -S "$root" -B "$directory" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++ \

@@ -3,7 +3,7 @@
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
-need clang-format clang-tidy shellcheck flake8 mypy eslint git
+need clang-format clang-tidy shellcheck flake8 mypy eslint git python3-numpy
 build release herd_proto # clang-tidy reads the compile commands and the generated headers
 cd "$root"
 
@@ -19,10 +19,10 @@ compiled_as() {
 
 joined=$(grep -oP '"file": "\K[^"]*/Unity/[^"]*' build/release/compile_commands.json)
 if (($#)); then files=$(printf '%s\n' "$@"); else files=$(git ls-files --cached --others --exclude-standard); fi
-check '\.(cpp|hpp|inl|proto)$' clang-format --dry-run --Werror
+check '\.(cpp|hpp|h|inl|proto)$' clang-format --dry-run --Werror
 check '\.(sh|bash)$|^dev$|^\.ci/run$' shellcheck --external-sources
-check '\.py$' flake8 --max-line-length 110
-check '\.py$' mypy --strict --cache-dir build/mypy
+check '\.pyi?$' flake8 --max-line-length 110
+check '\.pyi?$' env MYPYPATH=python mypy --strict --cache-dir build/mypy
 # A Node.js from elsewhere does not look where Debian keeps eslint's modules.
 check '\.js$' env NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs eslint --format unix
 check '\.cpp$' -n 1 | while read -r source; do compiled_as "$source"; done | sort -u |

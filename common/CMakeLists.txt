@@ -1,16 +1,27 @@
+# What libprimeherd is made of. It needs nothing but Highway's headers.
+function(add_mathematics)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+  primeherd_library(herd_numbers numbers)
+  target_compile_options(herd_numbers PRIVATE -O2 $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  primeherd_library(herd_machine machine)
+  add_subdirectory(library)
+  # Highway includes a kernel's file again for each vector target, so those files are compiled one by one.
+  set(CMAKE_UNITY_BUILD OFF)
+  add_subdirectory(sieve)
+  add_subdirectory(combinatorial)
+endfunction()
+
+add_mathematics()
+if(NOT PRIMEHERD_PROGRAMS)
+  return()
+endif()
+
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(zmq REQUIRED IMPORTED_TARGET libzmq)
 find_package(CLI11 REQUIRED)
 
-primeherd_library(herd_numbers numbers fmt::fmt)
-target_compile_options(herd_numbers PRIVATE -O2)
-# Highway includes a kernel's file again for each vector target, so those files are compiled one by one.
-set(unity ${CMAKE_UNITY_BUILD})
-set(CMAKE_UNITY_BUILD OFF)
-add_subdirectory(sieve)
-add_subdirectory(combinatorial)
-set(CMAKE_UNITY_BUILD ${unity})
-primeherd_library(herd_system system herd_numbers Threads::Threads)
+primeherd_library(herd_system system herd_numbers herd_machine fmt::fmt Threads::Threads)
 primeherd_library(herd_crypto crypto PkgConfig::sodium)
 add_subdirectory(tasks)
 primeherd_library(herd_transport transport herd_system herd_crypto PkgConfig::zmq)

@@ -6,6 +6,7 @@
 
 #include "common/combinatorial/phi.hpp"
 #include "common/combinatorial/workspace.hpp"
+#include "common/numbers/lasting.hpp"
 
 namespace primeherd::combinatorial {
 namespace {
@@ -16,7 +17,7 @@ const Pattern* patterns() {
     std::vector<Pattern> patterns{kWheelPrimes + 1};
     std::vector<Buffer> buffers;
   };
-  static const Patterns all = [] {
+  static const Patterns& all = lasting([] {
     Patterns made;
     for (const u32 prime : sieve::primes_between(5, kPatternLimit)) {
       const u32 period = round_up(kStepBytes, prime);
@@ -26,7 +27,7 @@ const Pattern* patterns() {
       made.patterns.push_back({period, bitmap.bytes()});
     }
     return made;
-  }();
+  }());
   return all.patterns.data();
 }
 

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "common/numbers/lasting.hpp"
+
 namespace primeherd::combinatorial {
 namespace {
 
@@ -100,7 +102,7 @@ void PrimeSegments::read_planes() {
 
   // The planes lose the sieving primes, which strike themselves, and keep 1.
   if (bitmap.low > limit_) return;
-  static const std::vector<u32> pattern_primes = sieve::primes_between(5, sieve::kPatternLimit);
+  static const auto& pattern_primes = lasting(sieve::primes_between(5, sieve::kPatternLimit));
   const std::span<const u32> base_primes(base_primes_.primes(), base_primes_.count_up_to(limit_));
   for (const std::span<const u32> primes : {std::span(pattern_primes), base_primes}) {
     for (const u32 prime : primes) {
@@ -121,7 +123,8 @@ void PrimeSegments::read_list() {
       for (const u32 offset : offsets) all.insert(static_cast<u64>(base) + offset);
       ticker_.check();
     };
-    if (!lister_->list({std::max<u64>(low, 6), std::max<u64>(sieved_.end, 6)}, insert, unwatched))
+    if (!lister_->list({std::max<u64>(low, 6), std::max<u64>(sieved_.end, 6)}, insert, unwatched,
+                       Reading::kWhole))
       throw sieve::Stopped{};
   }
   std::memcpy(segment_.bitmap.bytes(), listed_.at((low - sieved_.begin) / kByteSpan), segment_.bytes);

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "common/command/completion.hpp"
+#include "common/command/help.hpp"
 #include "common/command/manual.hpp"
 #include "common/command/settings.hpp"
 #include "common/numbers/input_error.hpp"
@@ -21,18 +22,10 @@ constexpr int kExitFailed = 1;
 constexpr int kExitBadInput = 2;
 constexpr int kExitTimedOut = 124;
 
-std::string examples(const Command& command) {
-  std::string text = "Example:";
-  std::istringstream lines(command.example);
-  for (std::string line; std::getline(lines, line);) text += "\n  " + line;
-  return text;
-}
-
-/// Options are declared again on each subcommand, so that its help lists all that it takes. That
-/// would take milliseconds for all of them, so it is done only for those among the `words` that were typed.
+/// Options are declared again on each subcommand, so that they may follow it. That would take milliseconds
+/// for all of them, so it is done only for those among the `words` that were typed.
 void declare(CLI::App& app, const Command& command, std::vector<Parameter> inherited,
              std::span<const char* const> words) {
-  app.footer(examples(command));
   app.allow_extras();  // refused below, in our own words
   app.require_subcommand(0, 1);
   const auto was_typed = [words](const std::string& word) {
@@ -46,12 +39,9 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
                                   : app.add_option(names)->type_name(parameter.value);
     if (parameter.use == Parameter::several) option->expected(1, -1)->allow_extra_args();
     if (is_option(parameter.name)) option->take_last();
-    // For the help alone: what is missing is refused below too.
-    if (is_required(parameter) && (was_typed("--help") || was_typed("-h"))) option->required();
-    return option->description(parameter.help);
   };
   for (const Parameter& parameter : command.parameters) add(parameter);
-  for (const Parameter& parameter : inherited) add(parameter)->group("Shared options");
+  for (const Parameter& parameter : inherited) add(parameter);
   inherited.insert(inherited.end(), command.parameters.begin(), command.parameters.end());
   for (const Command& subcommand : command.subcommands) {
     CLI::App& declared = *app.add_subcommand(subcommand.name, subcommand.summary);
@@ -135,6 +125,18 @@ bool describe(const Command& program, int argc, const char* const* argv) {
   return true;
 }
 
+/// The program, and the subcommands that were typed.
+std::vector<const Command*> chosen_path(const CLI::App& root, const Command& program) {
+  std::vector<const Command*> path{&program};
+  for (const CLI::App* app = &root; !app->get_subcommands().empty();) {
+    app = app->get_subcommands().front();
+    const std::vector<Command>& choices = path.back()->subcommands;
+    path.push_back(&*std::find_if(choices.begin(), choices.end(),
+                                  [&](const Command& command) { return command.name == app->get_name(); }));
+  }
+  return path;
+}
+
 void parse_and_run(Command program, int argc, const char* const* argv) {
   program.parameters.push_back({"--config", "FILE", "Read settings from a file of `key = value` lines"});
   if (describe(program, argc, argv)) return;
@@ -148,12 +150,12 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
     typed.push_back("--help");
   }
   CLI::App root(program.summary, program.name);
-  root.get_formatter()->column_width(26);
-  root.get_formatter()->label("REQUIRED", "(required)");
   root.set_version_flag("--version", program.name + " " PRIMEHERD_VERSION, "Print the version and exit");
   declare(root, program, {}, typed);
   try {
     root.parse(argc, typed.data());
+  } catch (const CLI::CallForHelp&) {
+    return console::print(help_text(chosen_path(root, program)));
   } catch (const CLI::Success& request) {
     root.exit(request);
     return;
@@ -163,19 +165,14 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
 
   refuse_with_hint(root, program);
   std::vector<const CLI::App*> apps{&root};
-  std::vector<const Command*> path{&program};
+  const std::vector<const Command*> path = chosen_path(root, program);
   std::string words = program.name;
   const auto usage = [&words] { return " See `" + words + " --help`."; };
-  for (;;) {
-    refuse_extra(*apps.back(), *path.back(), usage());
-    if (apps.back()->get_subcommands().empty()) break;
+  refuse_extra(root, program, usage());
+  for (const Command* command : std::span(path).subspan(1)) {
     apps.push_back(apps.back()->get_subcommands().front());
-    const auto is_chosen = [&apps](const Command& command) {
-      return command.name == apps.back()->get_name();
-    };
-    path.push_back(
-        &*std::find_if(path.back()->subcommands.begin(), path.back()->subcommands.end(), is_chosen));
-    words += " " + path.back()->name;
+    words += " " + command->name;
+    refuse_extra(*apps.back(), *command, usage());
   }
   if (!path.back()->run) {
     std::string names;

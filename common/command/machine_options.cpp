@@ -9,13 +9,11 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 #include "common/system/memory_budget.hpp"
-#include "common/system/resources.hpp"
 
 namespace primeherd {
 namespace {
 
 constexpr std::uint64_t kMinMemory = kMinSieveMemory + kMemoryOutsideKernel;
-constexpr std::uint64_t kMostMemoryByDefault = std::uint64_t{2} << 30;
 /// Owns what root writes to a file server that does not trust it.
 constexpr uid_t kNobody = 65534;
 
@@ -58,11 +56,9 @@ SieveOptions sieve_options(const Arguments& arguments) {
     arguments.refuse("--vector", error.what());
   }
   const Allowance allowed = allowance();
-  const u128 threads =
-      arguments.number("--threads", 1, kMaxThreads).value_or(std::min(allowed.threads, kMaxThreads));
+  const u128 threads = arguments.number("--threads", 1, kMaxThreads).value_or(allowed.default_threads());
   const std::uint64_t memory =
-      arguments.read("--memory", parse_size)
-          .value_or(std::clamp(allowed.memory_bytes / 2, kMinMemory, kMostMemoryByDefault));
+      arguments.read("--memory", parse_size).value_or(allowed.default_memory(kMinMemory));
   if (memory < kMinMemory) {
     arguments.refuse("--memory", "--memory is " + std::to_string(memory) + " bytes, and must be at least " +
                                      std::to_string(kMinMemory >> 20) + "M");

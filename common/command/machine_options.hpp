@@ -2,12 +2,11 @@
 // The options that both programs have.
 
 #include "common/command/command.hpp"
+#include "common/machine/allowance.hpp"
 #include "common/sieve/sieve.hpp"
 #include "common/system/files.hpp"
 
 namespace primeherd {
-
-inline constexpr unsigned kMaxThreads = 4096;
 
 /// --state, --threads, --memory, --vector and --quiet.
 std::vector<Parameter> machine_parameters();

@@ -1,13 +1,16 @@
 #include "common/numbers/integer.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 
 namespace primeherd {
 
-std::string to_string(u128 value) { return fmt::to_string(value); }
+std::string to_string(u128 value) {
+  std::array<char, 39> digits;
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+}
 
 std::string to_short_string(u128 value) {
   std::string digits = to_string(value);
@@ -16,14 +19,15 @@ std::string to_short_string(u128 value) {
   const auto exponent = static_cast<unsigned>(digits.size() - 1);
   // A run of zeros after the first digit: 1e15+1e9 is easier to read than 1.000001e15.
   if (significant > 1 && exponent >= 10 && digits.compare(1, 4, "0000") == 0) {
-    return fmt::format("{}e{}+{}", digits[0], exponent, to_short_string(value % power(10, exponent)));
+    return digits.substr(0, 1) + "e" + to_string(exponent) + "+" +
+           to_short_string(value % power(10, exponent));
   }
   if (digits.size() - significant >= 4) {
-    return fmt::format("{}{}{}e{}", digits[0], significant > 1 ? "." : "", digits.substr(1, significant - 1),
-                       exponent);
+    return digits.substr(0, 1) + (significant > 1 ? "." : "") + digits.substr(1, significant - 1) + "e" +
+           to_string(exponent);
   }
   for (unsigned bit = 20; bit < 128; ++bit) {
-    if (value == u128{1} << bit) return fmt::format("2^{}", bit);
+    if (value == u128{1} << bit) return "2^" + to_string(bit);
   }
   return digits;
 }

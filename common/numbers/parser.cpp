@@ -1,8 +1,8 @@
 #include "common/numbers/parser.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <array>
+#include <cstdio>
 #include <utility>
 
 #include "common/numbers/characters.hpp"
@@ -14,6 +14,12 @@ namespace {
 constexpr std::size_t kMaxQuotedLength = 60;
 constexpr std::string_view kBlanks = " \t\r\n";
 
+std::string escaped(const char* format, unsigned code) {
+  std::array<char, 16> text{};
+  std::snprintf(text.data(), text.size(), format, code);
+  return text.data();
+}
+
 /// Short, and with escapes for what would be invisible, break a log line or drive a terminal.
 std::string quote(std::string_view text) {
   std::string shown = "'";
@@ -22,9 +28,9 @@ std::string quote(std::string_view text) {
     if (is_plain(next.code)) {
       shown += text.substr(0, next.bytes);
     } else if (next.bytes == 1) {
-      shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(text.front()));
+      shown += escaped("\\x%02x", static_cast<unsigned char>(text.front()));
     } else {
-      shown += fmt::format("\\u{:04x}", static_cast<std::uint32_t>(next.code));
+      shown += escaped("\\u%04x", next.code);
     }
     text.remove_prefix(next.bytes);
   }
@@ -69,7 +75,7 @@ class Evaluator {
 
   Fraction evaluate() {
     if (text_.size() > kMaxExpressionLength) {
-      refuse(fmt::format("is longer than {} characters", kMaxExpressionLength));
+      refuse("is longer than " + to_string(kMaxExpressionLength) + " characters");
     }
     refuse_raised_decimal_point();
     const Fraction value = sum(0);
@@ -82,14 +88,14 @@ class Evaluator {
   }
 
   [[noreturn]] void refuse(std::string_view cause) const {
-    throw InputError(fmt::format("{} {}", quote(text_), cause));
+    throw InputError(quote(text_) + " " + std::string(cause));
   }
 
  private:
   [[noreturn]] void refuse_syntax() const {
     const std::string place = rest_.empty() ? "it ends too soon" : "cannot read " + quote(rest_);
-    refuse(fmt::format("is not a number{}; write it like 1000000, 1e12 or 2^64-1e9",
-                       rest_.size() == expression_.size() ? "" : ": " + place));
+    refuse("is not a number" + (rest_.size() == expression_.size() ? "" : ": " + place) +
+           "; write it like 1000000, 1e12 or 2^64-1e9");
   }
 
   /// The dot multiplies in 3·10⁹, but in British print 2·5 is two and a half.
@@ -207,7 +213,8 @@ class Evaluator {
   }
 
   Fraction factor(int depth) {
-    if (depth > kMaxExpressionDepth) refuse(fmt::format("is nested more than {} deep", kMaxExpressionDepth));
+    if (depth > kMaxExpressionDepth)
+      refuse("is nested more than " + to_string(kMaxExpressionDepth) + " deep");
     if (accept("-")) return -factor(depth + 1);
     if (accept("+")) return factor(depth + 1);
     const Fraction base = accept("(")   ? enclosed(depth + 1, ")")

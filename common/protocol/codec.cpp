@@ -1,6 +1,10 @@
 #include "common/protocol/codec.hpp"
 
+#if __has_include(<google/protobuf/stubs/logging.h>)
 #include <google/protobuf/stubs/logging.h>
+#else
+#include <absl/log/globals.h>  // from Protocol Buffers 22 on
+#endif
 
 #include "common/tasks/registry/task_kinds.hpp"
 #include "proto/work.pb.h"
@@ -11,7 +15,11 @@ namespace {
 constexpr std::string_view kResultDomain = "primeherd result 1";
 
 // The library would print a line for each string of bad UTF-8 that a stranger sends.
+#if __has_include(<google/protobuf/stubs/logging.h>)
 const auto kUnusedLogHandler = google::protobuf::SetLogHandler(nullptr);
+#else
+[[maybe_unused]] const bool kIsLogSilenced = (absl::SetMinLogLevel(absl::LogSeverityAtLeast::kFatal), true);
+#endif
 
 Work decode_work(const wire::Work& message) {
   constexpr u128 kAny = ~u128{0};  // each kind has its own limit

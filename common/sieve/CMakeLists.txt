@@ -1,5 +1,8 @@
 # Highway's headers are enough: its shared library calibrates a timer whenever a program loads it.
-find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h)
+if(NOT HIGHWAY_INCLUDE_DIR)
+  message(FATAL_ERROR "Highway's headers are missing. On Debian: apt install libhwy-dev")
+endif()
 
 primeherd_library(herd_sieve . herd_numbers Threads::Threads)
 target_include_directories(herd_sieve SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

@@ -36,8 +36,7 @@ constexpr double kCachedIndexBytes = 16 * kMiB;
 constexpr double kIndexedHitInL2 = 0.68 * kNano;
 constexpr double kIndexedHitInL3 = 1.1 * kNano;
 constexpr double kIndexedHitInMemory = 5 * kNano;
-/// The part of L3 that a thread can count on while at most kThreadsPerL3 run.
-constexpr double kL3Bytes = 7 * kMiB;
+/// With more threads than this, each has less of L3 than `Request::l3_bytes`.
 constexpr double kThreadsPerL3 = 4;
 
 // The bucket tier.
@@ -124,7 +123,8 @@ class Model {
 
   void add_indexed_tier() {
     const double plane_bytes = chunk_rows_ / 8;
-    const double l3_bytes = kL3Bytes * std::min(1.0, kThreadsPerL3 / plan_.threads);
+    const double l3_bytes =
+        static_cast<double>(request_.l3_bytes) * std::min(1.0, kThreadsPerL3 / plan_.threads);
     const double per_hit =
         kIndexedHitInL2 +
         miss_share(plane_bytes, 2.0 * plan_.geometry.segment_bytes) * (kIndexedHitInL3 - kIndexedHitInL2) +

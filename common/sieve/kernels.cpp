@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "common/numbers/input_error.hpp"
+#include "common/numbers/lasting.hpp"
 #include "common/sieve/bucket_tier.hpp"
 #include "common/sieve/indexed_tier.hpp"
 #include "common/sieve/sieve.hpp"
@@ -59,11 +60,23 @@ namespace {
 #endif
 #include "common/sieve/primality.inl"
 
-constexpr Kernels kKernels{
-    find_first_hits,          lay_patterns,    strike_small,    strike_medium,   find_phase_keys,
-    strike_candidates,        file_run,        strike_bucket,   count_survivors, count_cells,
-    find_survivors,           multiply_modulo, order_survivors, largest_step,    keep_strong_probable_primes,
-    HWY_TARGET == HWY_AVX3_DL};
+constexpr Kernels kKernels{find_first_hits,
+                           lay_patterns,
+                           strike_small,
+                           strike_medium,
+                           find_phase_keys,
+                           strike_candidates,
+                           file_run,
+                           strike_bucket,
+                           count_survivors,
+                           count_cells,
+                           find_survivors,
+                           multiply_modulo,
+                           order_survivors,
+                           largest_step,
+                           keep_strong_probable_primes,
+                           HWY_TARGET == HWY_AVX3_DL,
+                           laid_patterns_for(kVectorBytes)};
 
 }  // namespace
 }  // namespace primeherd::sieve::HWY_NAMESPACE
@@ -103,7 +116,7 @@ std::vector<Target> detect_targets() {
 }
 
 const std::vector<Target>& targets() {
-  static const std::vector<Target> all = detect_targets();
+  static const auto& all = lasting(detect_targets());
   return all;
 }
 

@@ -62,15 +62,18 @@ inline constexpr u128 kMaxIndexedRow = u128{1} << 66;
 inline constexpr u32 kSurvivorRows = 16384;
 inline constexpr u32 kOrderedRows = 512;
 
-/// The same rows of every plane of a wheel that has at most 64, by ascending residue.
+/// For each value of a byte whose bits stand for eight planes, the residues of its set bits, and then zeros.
+using ResidueTable = std::array<std::array<u8, 8>, 256>;
+
+/// The same rows of every plane of the wheel of 30 or of 210, by ascending residue.
 struct AllPlanes {
   const u64* words;
   /// From one plane to the next.
   std::size_t stride_words;
   u32 count;
   u32 modulus;
-  /// 64 of them, of which `count` are used.
-  const u8* residues;
+  /// One for each eight planes.
+  const ResidueTable* residues;
 };
 
 /// The strong test's arithmetic is exact for numbers of up to this many bits.
@@ -121,6 +124,8 @@ struct Kernels {
                                              u128 largest);
   /// Whether that test uses AVX-512 IFMA, which makes it several times as quick.
   bool has_ifma;
+  /// How many of a wheel's patterns are quicker to lay than their primes are to strike.
+  std::size_t laid_patterns;
 };
 
 /// Those of the best target that the CPU has and `limit_vector_target` allows.

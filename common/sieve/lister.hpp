@@ -1,19 +1,48 @@
 #pragma once
 
-#include "common/sieve/engine.hpp"
+#include "common/sieve/ordered_primes.hpp"
 
 namespace primeherd::sieve {
 
-/// Listing uses the wheel of 30, whose eight planes interleave to a byte for each row.
-inline constexpr u32 kListingModulus = 30;
+/// Hands out the primes of an interval in order, as its caller asks for them. It sieves a part at a time, and
+/// holds that part in memory. After any exception it is where it was, and can go on.
+class Lister {
+ public:
+  /// The engine and the progress must outlive it. The options are `usable`.
+  Lister(Engine& engine, SieveOptions options, Interval interval, Reading reading, Progress& progress);
 
-/// What `list_planes` allocates beside the engine.
-u64 listing_footprint(u64 width);
+  /// The next primes of the part that is sieved: at least one, and valid until the next call. Nothing once
+  /// that part is used up, and before the first. Throws Stopped.
+  std::optional<PrimeBatch> next_batch();
 
-/// The predicted seconds for handing over the primes, once they are sieved.
-double listing_seconds(u64 width);
+  /// What `sieve_next_part` would sieve. Empty at the end of the interval.
+  [[nodiscard]] Interval next_part() const;
+  /// Throws Stopped.
+  void sieve_next_part();
 
-/// Sieves the whole interval into memory, then hands its primes to the sink on the calling thread.
-void list_planes(Engine& engine, const Plan& plan, Interval interval, const PrimeSink& sink, Meter& meter);
+  /// The seconds that reading a whole interval takes on reference cores.
+  static double seconds(Interval interval, SieveOptions options);
+
+  /// Below this, a plain sieve is done before the engine has started.
+  static constexpr u32 kPlainEnd = 1U << 16;
+
+ private:
+  SieveOptions options_;
+  Interval interval_;
+  Progress& progress_;
+  OrderedSieve sieve_;
+  /// What is not sieved yet, and a bound on the width of its first part.
+  Interval rest_;
+  u64 most_width_;
+
+  /// The part that is sieved is in one of these two.
+  std::vector<u32> plain_primes_;
+  std::optional<OrderedPrimes> primes_;
+  bool has_plain_batch_ = false;
+  u64 next_batch_ = 0;
+  std::optional<Meter> meter_;
+  std::optional<Ticker> ticker_;
+  Buffer room_;
+};
 
 }  // namespace primeherd::sieve

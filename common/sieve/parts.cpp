@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "common/sieve/cache_probe.hpp"
+
 namespace primeherd::sieve {
 
 void check_range(Interval interval) {
@@ -19,11 +21,12 @@ u128 end_of_first_part(Interval interval, u32 reach) {
   }
 }
 
+double share_before(u128 n, Interval whole) {
+  return static_cast<double>(n - whole.begin) / static_cast<double>(whole.width());
+}
+
 Meter meter_for(Interval part, Interval whole, double seconds, Progress& progress) {
-  const auto share = [&](u128 n) {
-    return static_cast<double>(n - whole.begin) / static_cast<double>(whole.width());
-  };
-  return {progress, seconds, share(part.begin), share(part.end)};
+  return {progress, seconds, share_before(part.begin, whole), share_before(part.end, whole)};
 }
 
 SieveOptions usable(SieveOptions options) {
@@ -34,9 +37,15 @@ Plan prepare(Engine& engine, Request request, SieveOptions options, u64 reserved
   request.threads = options.threads;
   request.memory_bytes = options.memory_bytes - std::min(reserved_bytes, options.memory_bytes);
   request.table = engine.table_extent();
-  const Plan plan = choose_plan(request);
-  const u64 sink_bytes = plan.threads * request.sink_bytes;
-  engine.make_room(plan, request.memory_bytes - std::min(sink_bytes, request.memory_bytes));
+  const auto make_room = [&](const Plan& plan) {
+    const u64 sink_bytes = plan.threads * request.sink_bytes;
+    engine.make_room(plan, request.memory_bytes - std::min(sink_bytes, request.memory_bytes));
+  };
+  const Plan plan = choose_measured_plan(request, [&](const Plan& candidate) {
+    make_room(candidate);  // the measurement borrows the memory of its planes
+    return measure_strike_slowdown(candidate.chunk_rows / 8);
+  });
+  make_room(plan);
   return plan;
 }
 

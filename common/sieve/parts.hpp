@@ -15,6 +15,9 @@ void check_range(Interval interval);
 /// The sieve must also be exact for `reach` numbers after the part, as it is for twins by default.
 u128 end_of_first_part(Interval interval, u32 reach = 2);
 
+/// How much of the whole lies below n, from 0 to 1.
+double share_before(u128 n, Interval whole);
+
 /// A meter for the stretch of the progress that the part has in the whole.
 Meter meter_for(Interval part, Interval whole, double seconds, Progress& progress);
 

@@ -86,6 +86,8 @@ struct Request {
   /// The table that is there already.
   TableExtent table;
   Geometry geometry = this_cpu_geometry();
+  /// The part of L3 that a thread can count on.
+  u64 l3_bytes = u64{7} << 20;
   bool has_ifma = active_kernels().has_ifma;
 
   /// An upper bound on the rows that the interval touches.

@@ -68,7 +68,7 @@ void SegmentSieve::add_strides(Strides strides) {
     // Step back to the hit on bit 0 of a byte. An odd number is its own inverse modulo 8.
     const u32 prime = strides.primes[i];
     const auto hit = static_cast<std::int32_t>(strides.offsets[i] - strides.offsets[i] * prime % 8 * prime);
-    small_primes_[prime % 8 / 2].push_back({prime, hit / 8});
+    add_small_prime({prime, hit / 8});
   }
 }
 

@@ -32,6 +32,8 @@ class SegmentSieve {
   /// `add_strides`.
   [[nodiscard]] Strides new_strides(const u32* primes, std::size_t count) const;
   void add_strides(Strides strides);
+  /// Gives the small tier a prime that is in no series.
+  void add_small_prime(SmallPrime entry) { small_primes_[entry.prime % 8 / 2].push_back(entry); }
 
   [[nodiscard]] bool done() const { return sieved_rows_ == rows_; }
   /// Sieves the next segment, which is valid until the next call.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "common/sieve/cost.hpp"
 #include "common/sieve/counter.hpp"
 #include "common/sieve/lister.hpp"
 #include "common/sieve/parts.hpp"
@@ -12,23 +11,9 @@ namespace primeherd {
 
 using namespace sieve;
 
-namespace {
-
-Interval unsieved_part(Interval interval) { return {interval.begin, std::min(interval.end, kFirstSieved)}; }
-
-}  // namespace
-
 struct Sieve::State {
   SieveOptions options;
   Engine engine;
-
-  /// Wide enough to repay the start-up, but held in memory whole.
-  [[nodiscard]] u64 widest_listing(u128 height) const {
-    constexpr u64 kLeastWidth = u64{1} << 27;
-    const u64 fitting = options.memory_bytes / 3 * kListingModulus;
-    return static_cast<u64>(
-        std::min<u128>(fitting, kLeastWidth + efficient_width(height, options.memory_bytes) / 32));
-  }
 };
 
 Sieve::Sieve(SieveOptions options) : state_(std::make_unique<State>()) { state_->options = usable(options); }
@@ -44,7 +29,7 @@ std::optional<Counts> Sieve::count(Interval interval, const std::optional<Grid>&
   const u64 cell_bytes = Buffer::footprint(counts.cells.size() * sizeof(u64));
 
   PrimeCounter counter(interval, grid, counts);
-  for (u128 n = interval.begin; n < unsieved_part(interval).end; ++n) {
+  for (u128 n = interval.begin; n < std::min(interval.end, kFirstSieved); ++n) {
     if (is_prime(n)) counter.add(n, is_prime(n + 2));
   }
   for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
@@ -64,30 +49,14 @@ std::optional<Counts> Sieve::count(Interval interval, const std::optional<Grid>&
   return std::nullopt;
 }
 
-bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress) try {
+bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress, Reading reading) try {
   check_range(interval);
   progress.fraction = 0;
   if (progress.stop) return false;
-
-  std::vector<u32> least_primes;
-  for (u128 n = interval.begin; n < unsieved_part(interval).end; ++n) {
-    if (is_prime(n)) least_primes.push_back(static_cast<u32>(n));
-  }
-  if (!least_primes.empty()) sink(0, least_primes);
-
-  // The parts begin narrow, for a reader who wants only the first few primes.
-  constexpr u64 kGrowth = 32;
-  u64 width = u64{1} << 20;
-  for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
-    const Interval part{rest.begin, end_of_first_part({rest.begin, std::min(rest.end, rest.begin + width)})};
-    const auto part_width = static_cast<u64>(part.width());
-    const Plan plan =
-        prepare(state_->engine, {.end = part.end, .width = part.width(), .largest_modulus = kListingModulus},
-                state_->options, listing_footprint(part_width));
-    Meter meter = meter_for(part, interval, plan.seconds + listing_seconds(part_width), progress);
-    list_planes(state_->engine, plan, part, sink, meter);
-    rest.begin = part.end;
-    if (part_width == width) width = std::min(width * kGrowth, state_->widest_listing(rest.begin));
+  Lister lister(state_->engine, state_->options, interval, reading, progress);
+  while (!lister.next_part().empty()) {
+    lister.sieve_next_part();
+    while (const std::optional<PrimeBatch> batch = lister.next_batch()) sink(batch->base, batch->offsets);
   }
   progress.fraction = 1;
   return true;
@@ -95,17 +64,16 @@ bool Sieve::list(Interval interval, const PrimeSink& sink, Progress& progress) t
   return false;
 }
 
-double Sieve::list_seconds(Interval interval) const {
-  if (interval.empty()) return 0;
-  // A part in the middle stands for all.
-  const u128 middle = std::max(interval.begin + interval.width() / 2, kFirstSieved);
-  const auto width = static_cast<u64>(std::min<u128>(interval.width(), state_->widest_listing(middle)));
-  const SieveOptions& options = state_->options;
-  Request request{.end = middle + width, .width = width, .largest_modulus = kListingModulus};
-  request.threads = options.threads;
-  request.memory_bytes = options.memory_bytes - std::min(listing_footprint(width), options.memory_bytes);
-  const double parts = static_cast<double>(interval.width()) / static_cast<double>(width);
-  return parts * (choose_plan(request).seconds + listing_seconds(width));
+std::vector<u128> Sieve::primes(Interval interval) {
+  std::vector<u128> primes;
+  Progress unwatched;
+  const auto append = [&primes](u128 base, std::span<const u32> offsets) {
+    for (const u32 offset : offsets) primes.push_back(base + offset);
+  };
+  list(interval, append, unwatched, Reading::kWhole);
+  return primes;
 }
+
+double Sieve::list_seconds(Interval interval) const { return Lister::seconds(interval, state_->options); }
 
 }  // namespace primeherd

@@ -32,6 +32,10 @@ struct SieveOptions {
 /// Receives the primes `base + offset`, ascending within and across calls.
 using PrimeSink = std::function<void(u128 base, std::span<const std::uint32_t> offsets)>;
 
+/// Whether a list is sure to be read to its end. An open-ended one is sieved in parts that begin narrow and
+/// widen, so that its first primes come at once.
+enum class Reading { kWhole, kOpenEnded };
+
 /// The Λ kernel, exact for any interval within [0, 10^24]. It keeps its sieving primes between calls.
 /// One call at a time; results do not depend on the options or the CPU.
 class Sieve {
@@ -44,7 +48,11 @@ class Sieve {
 
   /// Lists every prime, 2, 3 and 5 included, on the calling thread, in flat memory and for any width.
   /// False if stopped.
-  bool list(Interval interval, const PrimeSink& sink, Progress& progress);
+  bool list(Interval interval, const PrimeSink& sink, Progress& progress,
+            Reading reading = Reading::kOpenEnded);
+
+  /// All primes of an interval that is narrow enough to hold them, and to need no watching.
+  std::vector<u128> primes(Interval interval);
 
   /// The seconds that `list` takes on reference cores, without the sink's own. It is several times that of
   /// counting, since a list is sieved in narrow parts, which wait for the sink in turn.

@@ -47,26 +47,39 @@ HWY_INLINE void transpose(Words* vectors) {
   if constexpr (kSpan > 1) transpose<kSpan / 2>(vectors);
 }
 
-/// Appends `first + residues[bit]` for each set bit. It writes whole runs, beyond the new end too, since a
-/// loop of the exact length would mispredict its end.
-HWY_INLINE u32* append_residues(u64 bits, u32 first, const u8* residues, u32* end) {
-  u32* const new_end = end + hwy::PopCount(bits);
-  constexpr u64 kSpareBit = u64{1} << 63;
-  constexpr int kRun = 10;
-  do {
-#pragma GCC unroll 10
-    for (int i = 0; i < kRun; ++i, bits &= bits - 1) {
-      u32 offset = first + residues[std::countr_zero(bits | kSpareBit)];
-      asm("" : "+r"(offset));  // or the compiler gathers the run into a vector, which is slower
-      *end++ = offset;
+/// Appends `first` plus the residue of each set bit, for 64 rows. It takes a byte at a time and writes eight
+/// offsets for each, beyond the new end too, since a loop over the bits would mispredict its end.
+template <u32 kBytesPerRow>
+HWY_INLINE u32* append_rows(const u64* rows, const AllPlanes& planes, u32 first, u32* end) {
+  using ShortTag = hn::CappedTag<u16, 8>;
+  constexpr std::size_t kShortLanes = hn::MaxLanes(ShortTag());
+  // Offsets within the 64 rows fit 16 bits, which halves the stores.
+  std::array<u16, 64 * 8 * kBytesPerRow + kMaxLanes> near;
+  u16* near_end = near.data();
+  const ResidueTable* const tables = planes.residues;
+  const auto modulus = hn::Set(ShortTag(), static_cast<u16>(planes.modulus));
+  auto row_start = hn::Zero(ShortTag());
+  for (u32 row = 0; row < 64; ++row, row_start = hn::Add(row_start, modulus)) {
+    const auto* const bytes = reinterpret_cast<const u8*>(rows + row * kWordLanes);
+#pragma GCC unroll 6
+    for (u32 byte = 0; byte < kBytesPerRow; ++byte) {
+      const u64 bits = bytes[byte];
+      for (std::size_t i = 0; i < 8; i += kShortLanes) {
+        const auto residues = hn::LoadU(hn::Rebind<u8, ShortTag>(), &tables[byte][bits][i]);
+        hn::StoreU(hn::Add(hn::PromoteTo(ShortTag(), residues), row_start), ShortTag(), near_end + i);
+      }
+      near_end += hwy::PopCount(bits);
     }
-  } while (end < new_end);
-  return new_end;
+  }
+  const std::size_t count = near_end - near.data();
+  for (std::size_t i = 0; i < count; i += kRowLanes) {
+    const Rows offsets = hn::PromoteTo(RowTag(), hn::LoadU(hn::Rebind<u16, RowTag>(), &near[i]));
+    store_rows(hn::Add(offsets, all_rows(first)), end + i);
+  }
+  return end + count;
 }
 
 std::size_t order_survivors(const AllPlanes& planes, u32* offsets) {
-  const u8* const residues = planes.residues;
-  const u32 modulus = planes.modulus;
   u32* end = offsets;
   u32 first = 0;
   for (std::size_t word = 0; word < kOrderedRows / 64; word += kWordLanes) {
@@ -79,12 +92,10 @@ std::size_t order_survivors(const AllPlanes& planes, u32* offsets) {
     for (u32 plane = planes.count; plane < 64; ++plane) vectors[plane] = hn::Zero(WordTag());
     transpose(vectors);
 
-    std::array<std::array<u64, kWordLanes>, 64> by_row;
-    for (std::size_t row = 0; row < 64; ++row) hn::StoreU(vectors[row], WordTag(), by_row[row].data());
-    for (std::size_t lane = 0; lane < kWordLanes; ++lane) {
-      for (std::size_t row = 0; row < 64; ++row, first += modulus) {
-        end = append_residues(by_row[row][lane], first, residues, end);
-      }
+    for (std::size_t lane = 0; lane < kWordLanes; ++lane, first += 64 * planes.modulus) {
+      const u64* const rows = reinterpret_cast<const u64*>(vectors) + lane;
+      end = planes.modulus == 30 ? append_rows<plane_count(30) / 8>(rows, planes, first, end)
+                                 : append_rows<plane_count(210) / 8>(rows, planes, first, end);
     }
   }
   return end - offsets;

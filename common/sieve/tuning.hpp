@@ -22,6 +22,11 @@ inline constexpr u32 kPatternLimit = 512;
 inline constexpr std::size_t kPatternCount = 80;
 /// Patterns laid in one pass over a block, beside which they must stay in L1.
 inline constexpr std::size_t kPatternsPerPass = 16;
+/// Narrower vectors need more loads for a pattern, so they leave the last patterns' primes to the small tier.
+/// The patterns of two primes are all among the first kPatternsPerPass.
+constexpr std::size_t laid_patterns_for(std::size_t vector_bytes) {
+  return vector_bytes >= 64 ? kPatternCount : vector_bytes >= 32 ? 48 : 32;
+}
 /// Bytes laid between two wraps of a pattern's position. Segments are sieved in whole tiles.
 inline constexpr u32 kTileBytes = 1024;
 

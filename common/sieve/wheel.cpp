@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "common/numbers/lasting.hpp"
 #include "common/sieve/base_primes.hpp"
 
 namespace primeherd::sieve {
@@ -74,10 +75,10 @@ u32 inverse_modulo(u32 value, u32 modulus) {
 
 const Wheel& Wheel::of(u32 modulus) {
   static std::array<std::once_flag, kWheels.size()> built;
-  static std::array<Wheel, kWheels.size()> wheels;
+  static std::array<const Wheel*, kWheels.size()> wheels;
   const std::size_t index = std::find(kWheels.begin(), kWheels.end(), modulus) - kWheels.begin();
-  std::call_once(built.at(index), [&] { wheels[index] = make_wheel(modulus); });
-  return wheels[index];
+  std::call_once(built.at(index), [&] { wheels[index] = &lasting(make_wheel(modulus)); });
+  return *wheels[index];
 }
 
 }  // namespace primeherd::sieve

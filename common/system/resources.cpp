@@ -4,90 +4,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <array>
-#include <fstream>
 
 namespace primeherd {
-namespace {
-
-constexpr std::uint64_t kUnlimited = UINT64_MAX;
-
-/// The positive number that is word `index` of a file; limits that are absent read "max" or "-1".
-std::uint64_t number_in(const Path& path, int index = 0) {
-  std::ifstream file(path);
-  std::int64_t value = 0;
-  while (index-- >= 0) file >> value;
-  return file && value > 0 ? value : kUnlimited;
-}
-
-std::uint64_t number_in_environment(const char* name) {
-  const char* text = std::getenv(name);
-  const long value = text == nullptr ? 0 : std::strtol(text, nullptr, 10);
-  return value > 0 && value < (1L << 30) ? value : kUnlimited;
-}
-
-std::uint64_t cores_of_quota(std::uint64_t quota, std::uint64_t period) {
-  return quota == kUnlimited || period == kUnlimited ? kUnlimited : (quota + period - 1) / period;
-}
-
-/// Where the hierarchy of these controllers is mounted; nothing if it sets no limit that matters here.
-/// Version 2 names no controller. Version 1 has a dozen hierarchies, which would slow every start.
-std::optional<Path> mount_point(const Path& mounts, const std::string& controllers) {
-  if (controllers.empty()) return mounts;
-  const auto lists = [](const std::string& list, const std::string& controller) {
-    return ("," + list + ",").find("," + controller + ",") != std::string::npos;
-  };
-  const std::string wanted = lists(controllers, "cpu") ? "cpu" : "memory";
-  if (!lists(controllers, wanted)) return std::nullopt;
-  std::error_code absent;
-  if (std::filesystem::exists(mounts / controllers, absent)) return mounts / controllers;
-  // The directory may name them in another order: RHEL 7 lists cpuacct,cpu and mounts cpu,cpuacct.
-  for (const auto& entry : std::filesystem::directory_iterator(mounts, absent)) {
-    if (lists(entry.path().filename(), wanted)) return entry.path();
-  }
-  return std::nullopt;
-}
-
-/// Visits each cgroup that may limit this process, of either version, and all above it.
-template <typename Visit>
-void for_each_cgroup(const Path& root, Visit visit) {
-  std::ifstream memberships(root / "proc/self/cgroup");
-  std::string hierarchy, controllers, group;
-  while (std::getline(memberships, hierarchy, ':') && std::getline(memberships, controllers, ':') &&
-         std::getline(memberships, group)) {
-    std::optional<Path> directory = mount_point(root / "sys/fs/cgroup", controllers);
-    if (!directory) continue;
-    visit(*directory);
-    for (const Path& part : Path(group).relative_path()) visit(*directory /= part);
-  }
-}
-
-}  // namespace
-
-Allowance allowance(const Path& root) {
-  std::array<cpu_set_t, 8> mask{};  // one set holds only 1024 processors
-  const bool has_mask = sched_getaffinity(0, sizeof mask, mask.data()) == 0;
-  std::uint64_t threads = has_mask ? CPU_COUNT_S(sizeof mask, mask.data()) : sysconf(_SC_NPROCESSORS_ONLN);
-  std::uint64_t memory = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-
-  for_each_cgroup(root, [&](const Path& group) {
-    threads = std::min(
-        {threads, cores_of_quota(number_in(group / "cpu.max"), number_in(group / "cpu.max", 1)),
-         cores_of_quota(number_in(group / "cpu.cfs_quota_us"), number_in(group / "cpu.cfs_period_us"))});
-    memory = std::min({memory, number_in(group / "memory.max"), number_in(group / "memory.high"),
-                       number_in(group / "memory.limit_in_bytes")});
-  });
-
-  threads = std::clamp<std::uint64_t>(number_in_environment("SLURM_CPUS_PER_TASK"), 1, threads);
-  if (const auto mebibytes = number_in_environment("SLURM_MEM_PER_NODE"); mebibytes != kUnlimited) {
-    memory = std::min(memory, mebibytes << 20);
-  }
-  if (const auto mebibytes = number_in_environment("SLURM_MEM_PER_CPU"); mebibytes != kUnlimited) {
-    memory = std::min(memory, (mebibytes << 20) * threads);
-  }
-  return {static_cast<unsigned>(threads), memory};
-}
 
 void lower_priority() {
   // On Linux both apply to the calling thread. Either may be forbidden; the other still helps.

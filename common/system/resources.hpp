@@ -3,19 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "common/system/files.hpp"
-
 namespace primeherd {
-
-/// What this process may really use.
-struct Allowance {
-  unsigned threads = 1;
-  std::uint64_t memory_bytes = 0;
-};
-
-/// The least of what the machine, the affinity mask, every enclosing cgroup and Slurm allow. The files of
-/// /proc and /sys are looked for under `root`.
-Allowance allowance(const Path& root = "/");
 
 /// Lets the calling thread, and the threads that it starts, run only when the machine has nothing else to do.
 void lower_priority();

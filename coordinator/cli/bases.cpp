@@ -1,6 +1,6 @@
 #include "coordinator/cli/bases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
@@ -112,9 +112,8 @@ std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer co
   if (route.time > kLongSieve && computer == Computer::this_machine) {
     const Seconds time =
         time_left_here(context, sieve_order({.kind = Question::Kind::pi, .last = target}, route.base.x));
-    // The other way comes from the model alone, so it gets the correction that this one has had.
     announce_if_long(time, "`primeherd pi " + to_short_string(target) + "`, free to choose its method,",
-                     std::max(1.0, time / route.time) * planner.best_time(context.checkpoints(), target));
+                     route.time, planner.best_time(context.checkpoints(), target));
   }
   const char* how = route.base.x == target  ? "Using"
                     : route.base.x < target ? "Sieving up from"

@@ -1,6 +1,6 @@
 #include "coordinator/cli/estimates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
@@ -43,8 +43,10 @@ Seconds time_left_here(Context& context, const Order& order) {
          measure_slowness(*std::max_element(left.begin(), left.end(), is_quicker), context.sieve);
 }
 
-void announce_if_long(Seconds time, const std::string& otherwise, Seconds time_otherwise) {
+void announce_if_long(Seconds time, const std::string& otherwise, Seconds modelled,
+                      Seconds modelled_otherwise) {
   if (time <= kLongRun) return;
+  const Seconds time_otherwise = modelled_otherwise * std::max(1.0, time / modelled);
   console::warn("Estimate: this will take about " + format_duration(time) + " on this machine." +
                 (time_otherwise < time / 2 ? " " + otherwise + " would take about " +
                                                  format_duration(std::max(time_otherwise, Seconds{0.1})) + "."
@@ -56,17 +58,17 @@ void announce_if_long(Context& context, const Question& question) {
   const Seconds time = time_left_here(context, sieve_order(question, std::nullopt));
   if (time <= kLongRun) return;
   const Planner& planner = context.planner;
+  // The paper's engine has a model of its own, whose error says nothing about the sieve's.
   if (question.engine == Engine::paper)
-    return announce_if_long(time, "--engine sieve", planner.time_of(sieve_work(range)));
-  // The other ways come from the model alone, so they get the correction that this one has had.
-  const double slowness = std::max(1.0, time / planner.time_of(work_of(question, std::nullopt)));
+    return announce_if_long(time, "--engine sieve", time, planner.time_of(sieve_work(range)));
   const u128 before = std::max<u128>(range.begin, 1) - 1;
   const u128 last = range.end - 1;
-  announce_if_long(time,
-                   fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
-                               to_short_string(before)),
-                   slowness * (planner.best_time(context.checkpoints(), last) +
-                               planner.best_time(context.checkpoints(), before)));
+  announce_if_long(
+      time,
+      fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
+                  to_short_string(before)),
+      planner.time_of(work_of(question, std::nullopt)),
+      planner.best_time(context.checkpoints(), last) + planner.best_time(context.checkpoints(), before));
 }
 
 void announce_for_herd(Context& context, JobId id) {

@@ -13,9 +13,10 @@ inline constexpr Seconds kLongRun{600};
 /// of the work, which takes a second or two.
 Seconds time_left_here(Context& context, const Order& order);
 
-/// Says so if a run on this machine is long, with the cheaper way if `otherwise` is one.
-void announce_if_long(Seconds time, const std::string& otherwise = "",
-                      Seconds time_otherwise = Planner::kNever);
+/// Says so if a run on this machine is long, with the cheaper way if `otherwise` is one. That way's time
+/// comes from the model alone, so it gets the correction that took this way from `modelled` to `time`.
+void announce_if_long(Seconds time, const std::string& otherwise = "", Seconds modelled = Planner::kNever,
+                      Seconds modelled_otherwise = Planner::kNever);
 
 /// The same for a `count` or a `lambda`.
 void announce_if_long(Context& context, const Question& question);

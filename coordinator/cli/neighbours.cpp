@@ -18,14 +18,7 @@ std::optional<u128> outermost_prime(Interval range, bool is_least, const SieveOp
     const u128 width = std::min(kWindow, range.width());
     const Interval window =
         is_least ? Interval{range.begin, range.begin + width} : Interval{range.end - width, range.end};
-    std::vector<u128> primes;
-    Progress progress;
-    sieve.list(
-        window,
-        [&primes](u128 base, std::span<const std::uint32_t> offsets) {
-          for (const std::uint32_t offset : offsets) primes.push_back(base + offset);
-        },
-        progress);
+    const std::vector<u128> primes = sieve.primes(window);
     if (!primes.empty()) return is_least ? primes.front() : primes.back();
     range = is_least ? Interval{window.end, range.end} : Interval{range.begin, window.begin};
   }

@@ -14,23 +14,11 @@
 namespace primeherd {
 namespace {
 
-/// With no more primes than this to go, listing them is as quick as another count.
-constexpr u128 kMostListed = 100'000;
-
-[[noreturn]] void refuse_start() {
-  throw std::runtime_error("there is no such prime: the checkpoint used must be wrong");
-}
-
-u128 sieve_to_nth(Context& context, KnownPi at, u128 rank) {
-  while (at.primes_to(rank) > kMostListed) {
-    const u128 next = estimate_nth(at, rank);
-    if (next == at.x) refuse_start();
-    const Question hop{Question::Kind::count, std::min(at.x, next) + 1, std::max(at.x, next)};
-    const u128 primes = run_here(context, hop, std::nullopt).value();
-    at = {next, next > at.x ? at.pi + primes : at.pi - primes};
-  }
-  const auto prime = walk_to_nth(at, rank, context.sieve);
-  if (!prime) refuse_start();
+u128 sieve_to_nth(Context& context, KnownPi known, u128 rank) {
+  const auto prime = hop_to_nth(known, rank, context.sieve, [&](Interval hop) {
+    return run_here(context, {Question::Kind::count, hop.begin, hop.end - 1}, std::nullopt).value();
+  });
+  if (!prime) throw std::runtime_error("there is no such prime: the checkpoint used must be wrong");
   return *prime;
 }
 
@@ -65,10 +53,10 @@ void find_nth(Context& context) {
 u128 guess_nth(Context& context, u128 rank) {
   const u128 rough = estimate_nth({}, rank);
   if (method_of(context) == Method::combinatorial) return rough;
-  const Checkpoint nearest =
-      context.planner.nearest(rank <= kMostListed ? Checkpoints(nullptr) : context.checkpoints(), rough);
+  const Checkpoint nearest = context.planner.nearest(
+      rank <= kMostWalkedPrimes ? Checkpoints(nullptr) : context.checkpoints(), rough);
   const KnownPi guide{nearest.x, nearest.pi};
-  return guide.primes_to(rank) <= kMostListed ? guide.x : estimate_nth(guide, rank);
+  return guide.primes_to(rank) <= kMostWalkedPrimes ? guide.x : estimate_nth(guide, rank);
 }
 
 Order nth_order(const Context& context, u128 rank, const std::optional<Checkpoint>& base) {

@@ -3,6 +3,7 @@
 #include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
+#include "common/sieve/nth_search.hpp"
 
 namespace primeherd {
 namespace {
@@ -70,9 +71,8 @@ Command nth_question(const std::string& example, const std::function<void(Contex
 
 u128 read_rank(const Context& context) {
   const u128 rank = parse_number(context.arguments["N"]);
-  const u128 most = built_in_checkpoints().back().pi;
   if (rank == 0) throw InputError("N must be at least 1: the first prime is 2");
-  if (rank > most) throw InputError("that prime is beyond 1e24; N goes up to " + to_string(most));
+  if (rank > kMaxRank) throw InputError("that prime is beyond 1e24; N goes up to " + to_string(kMaxRank));
   method_of(context);  // a bad value is refused whether or not it would matter
   return rank;
 }

@@ -149,15 +149,8 @@ class Surveyor {
 /// The width that is sieved at once: enough to repay the start-up, but held in memory whole.
 u64 part_width(u128 height, u64 memory_bytes) {
   constexpr u64 kLeastWidth = u64{1} << 30;
-  const u64 fitting = memory_bytes / 3 * kWheels[0];
+  const u64 fitting = OrderedSieve::fitting_width(memory_bytes);
   return static_cast<u64>(std::min<u128>(fitting, kLeastWidth + efficient_width(height, memory_bytes) / 8));
-}
-
-Request request_for(Interval part) {
-  return {.end = part.end,
-          .width = part.width(),
-          .sink_bytes = kReaderBytes,
-          .largest_modulus = kLargestOrderedModulus};
 }
 
 }  // namespace
@@ -183,25 +176,14 @@ std::optional<GapSurvey> GapSieve::survey(Interval interval, const std::optional
     if (is_prime(n)) surveyor.add_prime(n);
   }
 
-  Buffer planes;
-  u64 plane_bytes = 0;
+  OrderedSieve ordered(state_->engine, state_->options, kReaderBytes);
   for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
-    // Parts of equal width spare a short last one its start-up.
-    const u128 parts = divide_up<u128>(rest.width(), part_width(rest.begin, state_->options.memory_bytes));
-    const Interval part{rest.begin,
-                        end_of_first_part({rest.begin, rest.begin + divide_up(rest.width(), parts)})};
-    const auto width = static_cast<u64>(part.width());
-    const u64 needed_bytes = std::max(plane_bytes, OrderedPrimes::bytes_for(width));
-    const Plan plan =
-        prepare(state_->engine, request_for(part), state_->options, Buffer::footprint(needed_bytes));
-    if (needed_bytes > plane_bytes) {
-      planes = {};  // the old and the new need not fit in memory together
-      planes = Buffer(plane_bytes = needed_bytes);
-    }
-
-    Meter meter =
-        meter_for(part, interval, plan.seconds + kSecondsPerInteger * static_cast<double>(width), progress);
-    surveyor.add_part(OrderedPrimes(state_->engine, plan, part, planes, meter), plan.threads, meter);
+    const Interval part =
+        OrderedSieve::first_part(rest, part_width(rest.begin, state_->options.memory_bytes));
+    const Plan plan = ordered.prepare(part);
+    const double seconds = plan.seconds + kSecondsPerInteger * static_cast<double>(part.width());
+    Meter meter = meter_for(part, interval, seconds, progress);
+    surveyor.add_part(ordered.sieve(plan, part, meter), plan.threads, meter);
     surveyor.settle();
     rest.begin = part.end;
   }

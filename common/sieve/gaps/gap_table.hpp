@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/sieve/gaps/gap_survey.hpp"
-#include "common/sieve/gaps/ordered_primes.hpp"
+#include "common/sieve/ordered_primes.hpp"
 
 namespace primeherd::sieve {
 

@@ -1,7 +1,5 @@
 #include "common/sieve/tuplets/pattern.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <bitset>
@@ -36,23 +34,25 @@ constexpr std::array<NamedPatterns, 6> kNames{{
   constexpr std::size_t kLongestQuote = 80;
   std::string quote(text.substr(0, kLongestQuote));
   std::replace_if(
-      quote.begin(), quote.end(), [](char c) { return c >= 0 && c < ' '; }, ' ');
-  throw InputError(
-      fmt::format("'{}{}' is not a pattern: {}", quote, text.size() > kLongestQuote ? "..." : "", cause));
+      quote.begin(), quote.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  throw InputError("'" + quote + (text.size() > kLongestQuote ? "..." : "") +
+                   "' is not a pattern: " + std::string(cause));
 }
 
 /// Empty if the offsets make a pattern.
 std::string fault_in(const std::vector<u32>& offsets) {
   if (offsets.size() > kMaxTupletMembers) {
-    return fmt::format("it has {} offsets, and the most is {}", offsets.size(), kMaxTupletMembers);
+    return "it has " + to_string(offsets.size()) + " offsets, and the most is " +
+           to_string(kMaxTupletMembers);
   }
   if (std::any_of(offsets.begin(), offsets.end(), [](u32 offset) { return offset > kMaxTupletSpan; })) {
-    return fmt::format("no offset may exceed {}", kMaxTupletSpan);
+    return "no offset may exceed " + to_string(kMaxTupletSpan);
   }
   for (std::size_t i = 1; i < offsets.size(); ++i) {
-    if (offsets[i] == offsets[i - 1]) return fmt::format("it has the offset {} twice", offsets[i]);
+    if (offsets[i] == offsets[i - 1]) return "it has the offset " + to_string(offsets[i]) + " twice";
     if (offsets[i] < offsets[i - 1]) {
-      return fmt::format("the offsets must ascend, but {} follows {}", offsets[i], offsets[i - 1]);
+      return "the offsets must ascend, but " + to_string(offsets[i]) + " follows " +
+             to_string(offsets[i - 1]);
     }
   }
   if (offsets.empty() || offsets[0] != 0) return "the first offset must be 0";
@@ -69,7 +69,7 @@ TupletPattern parse_offsets(std::string_view text) {
     const std::optional<u128> offset = from_decimal(digits);
     if (!offset) {
       std::string advice = "give offsets such as 0,2,6, or one of";
-      for (const NamedPatterns& named : kNames) advice += fmt::format(" {},", named.name);
+      for (const NamedPatterns& named : kNames) advice.append(" ").append(named.name).append(",");
       advice.pop_back();
       refuse(text, advice);
     }
@@ -126,7 +126,9 @@ Interval TupletPattern::smallest_members(Interval interval, CountBy by) const {
 }
 
 std::string to_string(const TupletPattern& pattern) {
-  return fmt::format("{}", fmt::join(pattern.offsets(), ","));
+  std::string text;
+  for (const u32 offset : pattern.offsets()) text.append(text.empty() ? "" : ",").append(to_string(offset));
+  return text;
 }
 
 std::vector<TupletPattern> parse_patterns(std::string_view text) {

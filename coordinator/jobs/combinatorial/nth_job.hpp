@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coordinator/jobs/combinatorial/nth_search.hpp"
+#include "common/sieve/nth_search.hpp"
 #include "coordinator/jobs/combinatorial/sum_job.hpp"
 
 namespace primeherd {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "common/sieve/nth_search.hpp"
 #include "coordinator/jobs/answering_kind.hpp"
-#include "coordinator/jobs/combinatorial/nth_search.hpp"
 #include "coordinator/jobs/combinatorial/run.hpp"
 
 namespace primeherd {

@@ -1,6 +1,6 @@
 // The long runs behind `./dev simulate` and `./dev catch-rates`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
 #include <unistd.h>
 
@@ -9,7 +9,7 @@
 #include <csignal>
 #include <thread>
 
-#include "common/system/resources.hpp"
+#include "common/machine/allowance.hpp"
 #include "tests/simulation/harness/attacks.hpp"
 #include "tests/simulation/harness/storm.hpp"
 

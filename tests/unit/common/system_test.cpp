@@ -1,5 +1,6 @@
 #include <sys/stat.h>
 
+#include "common/machine/allowance.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/system/resources.hpp"
 #include "common/system/text.hpp"

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "common/sieve/cost.hpp"
-#include "common/sieve/gaps/ordered_primes.hpp"
+#include "common/sieve/ordered_primes.hpp"
 #include "tests/unit/sieve/plain_search.hpp"
 
 namespace primeherd::test {

@@ -1,9 +1,23 @@
 #include <algorithm>
 
 #include "common/numbers/input_error.hpp"
+#include "common/sieve/base_primes.hpp"
 #include "tests/unit/sieve/reference.hpp"
 
 namespace primeherd::test {
+
+TEST_CASE("the plain sieve is right for every pair of small bounds") {
+  const Reference reference({0, 5000});
+  for (std::uint32_t limit = 0; limit < 4600; limit += limit < 400 ? 1 : 61) {
+    for (std::uint32_t above = 0; above < 400; above += limit < 400 ? 1 : 7) {
+      const std::vector<std::uint32_t> primes = sieve::primes_between(above, limit);
+      const std::vector<u128> expected = reference.primes({above + 1, std::max(above, limit) + 1});
+      if (!std::equal(primes.begin(), primes.end(), expected.begin(), expected.end()))
+        FAIL(above << " to " << limit);
+    }
+  }
+  CHECK(sieve::primes_between(0, 1U << 22).size() == 295'947);
+}
 
 TEST_CASE("every short interval near zero matches primesieve") {
   const Reference reference({0, 2000});

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/sieve/engine.hpp"
+#include "common/sieve/parts.hpp"
 
 namespace primeherd::sieve {
 
@@ -34,13 +34,42 @@ class OrderedPrimes {
   PrimeBatch batch(u64 index, std::span<u32, kMostOffsets> room) const;
 
  private:
-  const Kernels& kernels_ = active_kernels();
+  const Kernels* kernels_ = &active_kernels();
   Interval interval_;
   /// The multiple of the modulus at which row 0 begins.
   u128 base_;
   u64 batch_count_;
-  std::array<u8, 64> residues_{};
   AllPlanes planes_;
+};
+
+/// Sieves one part after another into the same memory.
+class OrderedSieve {
+ public:
+  /// The engine must outlive it. Each thread that reads the primes may allocate `reader_bytes`.
+  OrderedSieve(Engine& engine, SieveOptions options, u64 reader_bytes)
+      : engine_(engine), options_(options), reader_bytes_(reader_bytes) {}
+
+  /// The widest part that leaves most of the budget to the engine.
+  static u64 fitting_width(u64 memory_bytes) { return memory_bytes / 3 * kWheels[0]; }
+
+  /// The first of the equal parts, at most this wide, into which `rest` can be cut. Equal widths spare a
+  /// short last part its start-up.
+  static Interval first_part(Interval rest, u64 most_width);
+
+  /// Chooses the part's plan, and makes room for it. The primes of the part before are lost.
+  Plan prepare(Interval part);
+
+  /// For the part that was prepared last. Throws Stopped.
+  OrderedPrimes sieve(const Plan& plan, Interval part, Meter& meter) {
+    return {engine_, plan, part, planes_, meter};
+  }
+
+ private:
+  Engine& engine_;
+  SieveOptions options_;
+  u64 reader_bytes_;
+  Buffer planes_;
+  u64 plane_bytes_ = 0;
 };
 
 }  // namespace primeherd::sieve

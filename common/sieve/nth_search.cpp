@@ -1,4 +1,4 @@
-#include "coordinator/jobs/combinatorial/nth_search.hpp"
+#include "common/sieve/nth_search.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,20 +27,25 @@ std::optional<u128> walk_to_nth(KnownPi known, u128 rank, SieveOptions options) 
     const Interval window = upwards ? Interval{at.x + 1, std::min(at.x + width, kMaxNumber) + 1}
                                     : Interval{at.x + 1 - std::min(width, at.x + 1), at.x + 1};
     if (window.empty()) return std::nullopt;
-    std::vector<u128> primes;
-    Progress progress;
-    sieve.list(
-        window,
-        [&primes](u128 base, std::span<const std::uint32_t> offsets) {
-          for (const std::uint32_t offset : offsets) primes.push_back(base + offset);
-        },
-        progress);
+    const std::vector<u128> primes = sieve.primes(window);
     const u128 below = upwards ? at.pi : at.pi - primes.size();
     if (rank > below && rank - below <= primes.size())
       return primes[static_cast<std::size_t>(rank - below - 1)];
     if (!upwards && window.begin == 0) return std::nullopt;
     at = upwards ? KnownPi{window.end - 1, at.pi + primes.size()} : KnownPi{window.begin - 1, below};
   }
+}
+
+std::optional<u128> hop_to_nth(KnownPi known, u128 rank, SieveOptions options,
+                               const std::function<u128(Interval)>& count_primes) {
+  KnownPi at = known;
+  while (at.primes_to(rank) > kMostWalkedPrimes) {
+    const u128 next = estimate_nth(at, rank);
+    if (next == at.x) return std::nullopt;
+    const u128 primes = count_primes(Interval::closed(std::min(at.x, next) + 1, std::max(at.x, next)));
+    at = {next, next > at.x ? at.pi + primes : at.pi - primes};
+  }
+  return walk_to_nth(at, rank, options);
 }
 
 }  // namespace primeherd
