@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Races primeherd against primesieve, or with `pi` against primecount, and prints a table; see --help.
+# Races the sieve, `pi` or the `library` against primesieve and primecount, and prints a table; see --help.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
@@ -9,6 +9,10 @@ script=race.py
 if [[ ${1:-} == pi ]]; then
   build release primeherd-worker
   script=counts.py
+  shift
+elif [[ ${1:-} == library ]]; then
+  build release libprimeherd
+  script=calls.py
   shift
 fi
 exec python3 "$root/tests/bench/$script" --primeherd "$root/build/release/bin/primeherd" "$@"

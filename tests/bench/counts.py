@@ -13,8 +13,8 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from race import (CORES, Run, Runner, Timing, alternate, parse_options, print_heading, print_mean, print_race,
-                  print_row, run, verdict)
+from harness import (CORES, Run, Runner, Timing, alternate, fresh_command, parse_options, print_heading,
+                     print_mean, print_race, print_row, run, verdict)
 
 ONE_THREAD_EXPONENTS = range(15, 20)
 ALL_CORES_EXPONENTS = range(17, 21)
@@ -69,9 +69,7 @@ class Bench:
         self.timings: dict[tuple[int, int], list[Timing]] = {}
 
     def ours(self, x: str, threads: int, vector: str = "") -> Run:
-        with tempfile.TemporaryDirectory() as state:
-            flags = ["--threads", str(threads), "--state", state, "--quiet"]
-            return run([self.program, "pi", x, *METHOD, *flags], vector)
+        return fresh_command(self.program, "pi", x, *METHOD, threads=threads, vector=vector)()
 
     def race(self, exponent: int, threads: int) -> list[Timing]:
         """Ours, primecount's and perhaps ours with AVX2. Rows share these, since they take minutes."""

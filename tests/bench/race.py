@@ -7,84 +7,25 @@ sieve sizes, and the answers must agree. The default takes about 35 minutes on t
 import argparse
 import functools
 import hashlib
-import os
-import platform
-import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
+
+from harness import (CORES, Run, Runner, Timing, alternate, compile_against, fresh_command, parse_options,
+                     print_heading, print_mean, print_race, print_row, run, verdict)
 
 HEIGHTS = {"0": 0, "1e12": 10**12, "1e15": 10**15, "1e18": 10**18, "1e19": 10**19}
 # 0 leaves the size to primesieve.
 SIEVE_SIZES_KIB = (0, 256, 512, 1024)
 TUNING_WIDTH = 5 * 10**9
-DEFAULT_RUNS = 3
-# Without --runs, a race starts no further round after this long.
-DEFAULT_PATIENCE_SECONDS = 80
+# The least gain over the release, for 1e11 integers from each height.
+RELEASE_TARGETS = {10**12: 1.1, 10**15: 1.1, 10**18: 1.25, 10**19: 1.25}
 SURVEY_HEIGHTS = ("1e12", "1e15", "1e18")
 SURVEY_WIDTH = 3 * 10**10
 TWELVE = "0,2,6,8,12,18,20,26,30,32,36,42"
-CORES = len(os.sched_getaffinity(0))
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    peak_mib: float
-    answer: str
-
-
-Runner = Callable[[], Run]
-
-
-@dataclass(frozen=True)
-class Timing:
-    """The median time and the highest peak of several runs."""
-
-    seconds: float
-    peak_mib: float
-    runs: int
-
-    def __str__(self) -> str:
-        return f"{self.seconds * 1000:.1f} ms" if self.seconds < 0.1 else f"{self.seconds:.2f} s"
-
-
-def run(command: Sequence[str], vector: str = "", discard: bool = False) -> Run:
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PRIMEHERD_")}
-    if vector:
-        environment["PRIMEHERD_VECTOR"] = vector
-    output = subprocess.DEVNULL if discard else subprocess.PIPE
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=output, env=environment, text=True) as process:
-        answer = process.stdout.read().strip() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
-        sys.exit(f"`{' '.join(command)}` ended with status {process.returncode}")
-    return Run(seconds, usage.ru_maxrss / 1024, answer)
-
-
-def alternate(runners: Sequence[Runner], runs: int | None) -> list[Timing]:
-    """Runs each in turn, round after round. Their answers must agree."""
-    rounds: list[list[Run]] = []
-    start = time.monotonic()
-    while len(rounds) < (runs or DEFAULT_RUNS):
-        rounds.append([runner() for runner in runners])
-        answers = [result.answer for result in rounds[-1]]
-        if len(set(answers)) != 1:
-            sys.exit(f"The answers differ: {', '.join(answers)}")
-        if runs is None and time.monotonic() - start > DEFAULT_PATIENCE_SECONDS:
-            break
-    return [
-        Timing(statistics.median(r.seconds for r in results), max(r.peak_mib for r in results), len(results))
-        for results in zip(*rounds)
-    ]
 
 
 def digest_of_output(command: Sequence[str]) -> str:
@@ -106,58 +47,21 @@ def best_sieve_size(program: str, first: int, width: int) -> int:
     return min(SIEVE_SIZES_KIB, key=lambda size: primesieve(program, first, first + width, 1, size).seconds)
 
 
-def compile_gap_loop(primesieve_program: str, directory: str) -> str:
-    """Links it to the library of that primesieve, which may be installed or in its build directory."""
-    beside = Path(primesieve_program).resolve().parent
-    program = str(Path(directory, "gap_loop"))
-    places = (beside, beside.parent / "lib")
-    libraries = [flag for place in places for flag in (f"-L{place}", f"-Wl,-rpath,{place}")]
-    run(["c++", "-O2", f"-I{beside.parent / 'include'}", str(Path(__file__).with_name("gap_loop.cpp")),
-         *libraries, "-lprimesieve", "-o", program])
-    return program
-
-
 def prime_clusters(pattern: str, first: int, last: int) -> Run:
     script = f"print scalar(my @all = sieve_prime_cluster('{first}', '{last}', {pattern.partition(',')[2]}))"
     return run(["perl", "-MMath::Prime::Util=sieve_prime_cluster", "-e", script])
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def verdict(target: str, met: bool) -> str:
-    return f"{target}: {'met' if met else '**missed**'}"
-
-
-def print_race(work: str, ours: Timing, theirs: Timing, least_ratio: float = 0) -> float:
-    ratio = theirs.seconds / ours.seconds
-    target = verdict(f"≥ {least_ratio}×", ratio >= least_ratio) if least_ratio else ""
-    print_row(work, ours, theirs, f"{ratio:.2f}×", ours.runs, target)
-    return ratio
-
-
-def print_mean(work: str, ratios: Sequence[float], least: float) -> None:
-    mean = statistics.geometric_mean(ratios)
-    target = verdict(f"≥ {least}×", mean >= least)
-    print_row(f"**{work}, geometric mean**", "", "", f"**{mean:.2f}×**", "", target)
-
-
 class Bench:
-    def __init__(self, program: str, primesieve_program: str, runs: int | None, rows: Sequence[str]) -> None:
+    def __init__(self, program: str, primesieve_program: str, released: str | None, runs: int | None,
+                 rows: Sequence[str]) -> None:
         self.program = program
+        self.ours = functools.partial(fresh_command, program)
         self.primesieve = primesieve_program
+        self.released = released
         self.runs = runs
         self.rows = rows
         self.wide_timings: dict[tuple[int, int], list[Timing]] = {}
-
-    def ours(self, *arguments: object, threads: int = 1, vector: str = "", discard: bool = False) -> Runner:
-        def runner() -> Run:
-            with tempfile.TemporaryDirectory() as state:
-                flags = ["--threads", str(threads), "--state", state, "--quiet"]
-                return run([self.program, *map(str, arguments), *flags], vector, discard)
-
-        return runner
 
     def peer(self, first: int, width: int, threads: int = 1, members: int = 1) -> Runner:
         size = best_sieve_size(self.primesieve, first, min(width, TUNING_WIDTH))
@@ -171,12 +75,14 @@ class Bench:
         return ours, theirs
 
     def race_wide(self, first: int, threads: int) -> list[Timing]:
-        """Ours, primesieve's and perhaps ours with AVX2. Rows share these, since they take minutes."""
+        """Ours, primesieve's, and perhaps ours with AVX2 and the release's. Rows share these long races."""
         if (first, threads) not in self.wide_timings:
             question = ("count", first, first + 10**11)
             runners = [self.ours(*question, threads=threads), self.peer(first, 10**11, threads)]
             if threads == 1 and "avx2" in self.rows:
                 runners.append(self.ours(*question, vector="avx2"))
+            if threads == 1 and self.released and first in RELEASE_TARGETS:
+                runners.append(fresh_command(self.released, *question))
             self.wide_timings[first, threads] = self.race(*runners)
         return self.wide_timings[first, threads]
 
@@ -195,6 +101,22 @@ class Bench:
 
     def avx2(self) -> None:
         self.wide("one thread, AVX2", 1, 2, 0, 1.3)
+
+    def release(self) -> None:
+        if self.released is None:
+            print_row("Against the release: give its program with `--released`", "", "", "", "", "")
+            return
+        for name, first in HEIGHTS.items():
+            if first in RELEASE_TARGETS:
+                timings = self.race_wide(first, 1)
+                print_race(f"1e11 from {name}, one thread (peer: the release)", timings[0], timings[-1],
+                           RELEASE_TARGETS[first])
+        has_ifma = "avx512ifma" in Path("/proc/cpuinfo").read_text()
+        for label, vector, least_ratio in [("IFMA", "", 5)] * has_ifma + [("no IFMA", "avx2" * has_ifma, 2)]:
+            for height in ("1e22", "1e24"):
+                question = ("count", f"{height}-1e8", height)
+                ours, theirs = self.race(self.ours(*question, vector=vector), fresh_command(self.released, *question))
+                print_race(f"1e8 below {height}, {label} (peer: the release)", ours, theirs, least_ratio)
 
     def narrow(self) -> None:
         for exponent in (9, 10):
@@ -267,7 +189,8 @@ class Bench:
 
     def gaps(self) -> None:
         with tempfile.TemporaryDirectory() as directory:
-            loop = compile_gap_loop(self.primesieve, directory)
+            loop = compile_against(Path(__file__).with_name("gap_loop.cpp"), directory,
+                                   {"primesieve": self.primesieve})
             for height in SURVEY_HEIGHTS:
                 ends = [str(HEIGHTS[height]), str(HEIGHTS[height] + SURVEY_WIDTH)]
                 ours, theirs = self.race(self.ours("gaps", *ends), functools.partial(run, [loop, *ends]))
@@ -285,6 +208,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "one-thread": Bench.one_thread,
     "all-cores": Bench.all_cores,
     "avx2": Bench.avx2,
+    "release": Bench.release,
     "narrow": Bench.narrow,
     "windows": Bench.windows,
     "primes": Bench.listing,
@@ -298,47 +222,13 @@ ROWS: dict[str, Callable[[Bench], None]] = {
 }
 
 
-def processor_name() -> str:
-    for line in Path("/proc/cpuinfo").read_text().splitlines():
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
-    return platform.machine()
-
-
-def parse_options(parser: argparse.ArgumentParser, peer: str, all_rows: Collection[str],
-                  program_help: str) -> argparse.Namespace:
-    """Adds what every race takes, and checks it. `peer` in the result is the peer's full path."""
-    parser.add_argument("rows", nargs="*", metavar="ROW",
-                        help=f"any of {', '.join(all_rows)}; by default all")
-    parser.add_argument("--runs", type=int, help=f"runs of each command; by default {DEFAULT_RUNS}, "
-                        f"or fewer once a race has taken {DEFAULT_PATIENCE_SECONDS} s")
-    parser.add_argument("--primeherd", default="primeherd", metavar="PATH", help=program_help)
-    parser.add_argument(f"--{peer}", dest="peer", default=peer, metavar="PATH", help="its peer")
-    options = parser.parse_args()
-    if (path := shutil.which(options.peer)) is None:
-        parser.error(f"there is no program {options.peer}")
-    if unknown := [row for row in options.rows if row not in all_rows]:
-        parser.error(f"there is no row {unknown[0]}: choose from {', '.join(all_rows)}")
-    if options.runs is not None and options.runs < 1:
-        parser.error("--runs must be at least 1")
-    options.peer = path
-    options.rows = options.rows or [row for row in all_rows
-                                    if row != "avx2" or platform.machine() == "x86_64"]
-    return options
-
-
-def print_heading(peer: str, path: str) -> None:
-    version = run([path, "--version"]).answer.partition(",")[0]
-    print(f"{processor_name()}, {CORES} cores, against {version}. Times are medians.\n")
-    print_row("Work", "primeherd", peer, "Ratio", "Runs", "Target")
-    print("|---|--:|--:|--:|--:|---|")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    parser.add_argument("--released", metavar="PATH",
+                        help="an earlier primeherd to race too; ./dev compat leaves one in build/releases")
     options = parse_options(parser, "primesieve", ROWS, "the program to race")
     print_heading("primesieve", options.peer)
-    bench = Bench(options.primeherd, options.peer, options.runs, options.rows)
+    bench = Bench(options.primeherd, options.peer, options.released, options.runs, options.rows)
     for row in options.rows:
         ROWS[row](bench)
 
