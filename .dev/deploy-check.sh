@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Tries docs/deploy.md for real, as root. Parts may be named: source deb tarball systemd ssh slurm.
+# Tries docs/deploy.md for real, as root. Parts may be named: source deb tarball systemd ssh slurm debian13.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
-known=(source deb tarball systemd ssh slurm)
+known=(source deb tarball systemd ssh slurm debian13)
 (($#)) || set -- "${known[@]}"
 for part in "$@"; do
   if [[ " ${known[*]} " != *" $part "* ]]; then
@@ -12,11 +12,10 @@ for part in "$@"; do
   fi
 done
 
-need "${build_packages[@]}" git make
-if [[ $* != source ]]; then
-  need debootstrap systemd-container
-  "$root/dev" package >/dev/null
-fi
+need_for_build
+need git make
+if [[ $* != source ]]; then need debootstrap systemd-container; fi
+if [[ $* =~ deb( |$)|tarball|systemd|ssh|slurm ]]; then "$root/dev" package >/dev/null; fi
 
 failed=0
 for part in "$@"; do

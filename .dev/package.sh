@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Writes the two .deb files and the worker's relocatable tarball to build/packages.
+# Writes the .deb files and the worker's relocatable tarball to build/packages.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
 need debhelper dpkg-dev help2man make
-build release primeherd primeherd-worker
+build release primeherd primeherd-worker libprimeherd
 umask 022
 version=$("$root/build/release/bin/primeherd" --version | cut -d ' ' -f 2)
 # Dating the files by the last commit makes the same sources give the same packages.

@@ -40,11 +40,13 @@ eventually() {
   done
 }
 
-# commands_under HEADING: the shell examples in that section of the page.
-commands_under() {
-  awk -v heading="## $1" '/^## / { inside = $0 == heading } /^```/ { code = $0 == "```sh"; next } inside && code' "$page" |
-    grep . || fail "the page has no commands under \"$1\""
+# examples_under HEADING LANGUAGE: the examples in that section of the page.
+examples_under() {
+  awk -v heading="## $1" -v fence='```'"$2" '/^## / { inside = $0 == heading } /^```/ { code = $0 == fence; next }
+    inside && code { print; found = 1 } END { exit !found }' "$page" || fail "the page has no $2 under \"$1\""
 }
+
+commands_under() { examples_under "$1" sh; }
 
 # The reader of the page: an ordinary user, with the packages in their home directory.
 add_reader() {

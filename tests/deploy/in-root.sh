@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# in-root.sh PART: runs PART.sh in a throwaway Debian root whose only network is its own loopback.
+# in-root.sh PART: runs PART.sh in a throwaway Debian root. But for `debian13`, its only network is its own loopback.
 # Servers are installed there rather than on this machine, where installing them would also start them.
 set -euo pipefail
 part=$1
@@ -19,23 +19,24 @@ apt_in() {
   quietly chroot "$1" env DEBIAN_FRONTEND=noninteractive LC_ALL=C apt-get -y --no-install-recommends "${@:2}"
 }
 
-# The two roots that parts start from are kept for the next run: `bare` as debootstrap leaves it, and
-# `equipped` with the tools.
+# The roots that parts start from are kept for the next run: `bare` and `debian13` as debootstrap leaves them,
+# and `equipped` with the tools.
+# make_bare_root NAME [SUITE]: by default of this machine's release.
 make_bare_root() {
-  [[ -d $cache/bare ]] && return
+  [[ -d $cache/$1 ]] && return
   local suite mirror
   suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
   # shellcheck disable=SC2016 # the variable is apt's
   mirror=$(apt-get indextargets --format '$(REPO_URI)' "Codename: $suite" 'Component: main' | sed -n 1p)
   [[ -n $mirror ]] || { echo "apt knows no mirror of Debian $suite; run apt-get update" >&2 && exit 1; }
   echo "Making a Debian root in $cache" >&2
-  quietly debootstrap --variant=minbase "$suite" "$scratch/bare" "$mirror"
+  quietly debootstrap --variant=minbase "${2:-$suite}" "$scratch/bare" "$mirror"
   apt-config dump Acquire | { grep -E 'Proxy|Check-(Date|Valid-Until)' || true; } >"$scratch/bare/etc/apt/apt.conf.d/host"
   echo force-unsafe-io >"$scratch/bare/etc/dpkg/dpkg.cfg.d/throwaway"
   printf '#!/bin/sh\nexit 101\n' >"$scratch/bare/usr/sbin/policy-rc.d" # installing must start nothing out here
   chmod +x "$scratch/bare/usr/sbin/policy-rc.d"
   apt_in "$scratch/bare" clean
-  mv "$scratch/bare" "$cache/"
+  mv "$scratch/bare" "$cache/$1"
 }
 
 make_equipped_root() {
@@ -43,18 +44,18 @@ make_equipped_root() {
   [[ -d $cache/equipped ]] || { cp -a "$cache/bare" "$scratch/equipped" && mv "$scratch/equipped" "$cache/"; }
   apt_in "$cache/equipped" update
   apt_in "$cache/equipped" install "${tools[@]}"
-  for package in "$checkout"/build/packages/*.deb; do
+  for package in "$checkout"/build/packages/primeherd*.deb; do
     apt_in "$cache/equipped" satisfy "$(dpkg-deb --field "$package" Depends)"
   done
   apt_in "$cache/equipped" clean
 }
 
-# copy_root FROM TO: with the packages in /packages, and the checks and their page in /check.
+# copy_root FROM TO: with the packages in /packages, and the checks and their pages in /check.
 copy_root() {
   cp -a "$cache/$1" "$2"
   mkdir "$2/check"
   cp -r "$checkout/build/packages" "$2/packages"
-  cp "$checkout"/tests/deploy/*sh "$checkout/docs/deploy.md" "$2/check/"
+  cp "$checkout"/tests/{deploy,library}/*sh "$checkout"/docs/{deploy,library}.md "$2/check/"
   chmod -R a+rX "$2/check" "$2/packages"
   printf '127.0.0.1 localhost herd herd.example.org\n' >"$2/etc/hosts"
 }
@@ -114,7 +115,21 @@ cgroups=()
 [[ -d /run/systemd/system ]] || mapfile -t cgroups < <(own_cgroups)
 trap clean_up EXIT
 
-make_bare_root
+# This part installs packages as it goes, as a new user would, so it keeps this machine's network.
+if [[ $part == debian13 ]]; then
+  make_bare_root debian13 trixie
+  cp -a "$cache/debian13" "$scratch/root"
+  git -c safe.directory='*' clone --quiet "$checkout" "$scratch/root/primeherd"
+  cp /etc/hosts /etc/resolv.conf "$scratch/root/etc/"
+  # shellcheck disable=SC2016 # the inner shell expands it
+  unshare --mount --pid --fork --kill-child sh -ec 'mount --bind "$0" "$0" && cd "$0" && mount -t proc proc proc
+    mount --rbind /dev dev && mount --rbind /sys sys
+    exec chroot . env -i HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin bash /primeherd/tests/deploy/debian13.sh' \
+    "$scratch/root"
+  exit
+fi
+
+make_bare_root bare
 if [[ $part == deb ]]; then
   # Each alone, or one package could hide a dependency that the other lacks.
   for name in primeherd primeherd-worker; do
@@ -124,6 +139,13 @@ if [[ $part == deb ]]; then
   done
   mv "$scratch/primeherd-worker" "$scratch/primeherd/worker-root"
   run_in "$scratch/primeherd"
+
+  copy_root bare "$scratch/library"
+  apt_in "$scratch/library" update
+  packages=("$checkout"/build/packages/libprimeherd*.deb)
+  apt_in "$scratch/library" install "${packages[@]/#*\//\/packages\/}" g++ cmake make pkg-config
+  part=library
+  run_in "$scratch/library"
   exit
 fi
 

@@ -23,5 +23,5 @@ for program in primeherd primeherd-worker; do
   [[ -s share/bash-completion/completions/$program ]]
 done
 holds "$(bin/primeherd-slurm --help)" '^Usage'
-[[ -x bin/primeherd-ssh && -s lib/primeherd/on-host.sh ]]
+[[ -x bin/primeherd-ssh && -s lib/primeherd/on-host.sh && -s include/primeherd.h ]]
 passed "the installation counts primes after it is moved and the clone is deleted"
