@@ -5,7 +5,7 @@ option(PRIMEHERD_PROGRAMS "Build primeherd and primeherd-worker; without them, o
 include(CMakeDependentOption)
 cmake_dependent_option(PRIMEHERD_TESTS "Build the tests" ON PRIMEHERD_PROGRAMS OFF)
 option(PRIMEHERD_PYTHON "Build the Python module even without the tests" OFF)
-option(PRIMEHERD_WERROR "Treat warnings as errors" OFF)
+option(PRIMEHERD_WERROR "Treat warnings as errors, up to GCC 14 and clang 19" OFF)
 option(PRIMEHERD_STATIC_PROTOBUF "Link protobuf statically where possible: it saves a tenth of the start-up" ON)
 set(PRIMEHERD_SANITIZE "" CACHE STRING "Value for -fsanitize=, or empty")
 
@@ -29,7 +29,10 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wn
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_link_options(LINKER:--as-needed)
 if(PRIMEHERD_WERROR)
-  add_compile_options(-Werror)
+  # A compiler that is newer than any that was tried brings new warnings, which must not stop a user's build.
+  set(tried_gcc "$<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,15>>")
+  set(tried_clang "$<AND:$<CXX_COMPILER_ID:Clang>,$<VERSION_LESS:$<CXX_COMPILER_VERSION>,20>>")
+  add_compile_options($<$<OR:${tried_gcc},${tried_clang}>:-Werror>)
 endif()
 if(PRIMEHERD_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O0") # halves the build; the hot targets keep their own level

@@ -17,7 +17,7 @@ const Pattern* patterns() {
     std::vector<Pattern> patterns{kWheelPrimes + 1};
     std::vector<Buffer> buffers;
   };
-  static const Patterns& all = lasting([] {
+  static const Patterns& all = *lasting([] {
     Patterns made;
     for (const u32 prime : sieve::primes_between(5, kPatternLimit)) {
       const u32 period = round_up(kStepBytes, prime);

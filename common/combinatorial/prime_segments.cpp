@@ -102,7 +102,7 @@ void PrimeSegments::read_planes() {
 
   // The planes lose the sieving primes, which strike themselves, and keep 1.
   if (bitmap.low > limit_) return;
-  static const auto& pattern_primes = lasting(sieve::primes_between(5, sieve::kPatternLimit));
+  static const auto& pattern_primes = *lasting(sieve::primes_between(5, sieve::kPatternLimit));
   const std::span<const u32> base_primes(base_primes_.primes(), base_primes_.count_up_to(limit_));
   for (const std::span<const u32> primes : {std::span(pattern_primes), base_primes}) {
     for (const u32 prime : primes) {

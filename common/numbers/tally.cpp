@@ -65,7 +65,7 @@ u128 primes_in(Interval interval, const Tally& tally) {
 }
 
 u128 primes_in_class(Interval interval, const Tally& tally, unsigned modulus, unsigned residue) {
-  static const auto& residues = lasting(coprime_residues(kClassModulus));
+  static const auto& residues = *lasting(coprime_residues(kClassModulus));
   u128 count = small_primes_in(interval, modulus, residue);
   for (std::size_t i = 0; i < kClassCount; ++i) {
     if (residues[i] % modulus == residue) count += tally.classes[i];

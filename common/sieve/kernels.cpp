@@ -116,7 +116,7 @@ std::vector<Target> detect_targets() {
 }
 
 const std::vector<Target>& targets() {
-  static const auto& all = lasting(detect_targets());
+  static const auto& all = *lasting(detect_targets());
   return all;
 }
 

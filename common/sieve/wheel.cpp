@@ -77,7 +77,7 @@ const Wheel& Wheel::of(u32 modulus) {
   static std::array<std::once_flag, kWheels.size()> built;
   static std::array<const Wheel*, kWheels.size()> wheels;
   const std::size_t index = std::find(kWheels.begin(), kWheels.end(), modulus) - kWheels.begin();
-  std::call_once(built.at(index), [&] { wheels[index] = &lasting(make_wheel(modulus)); });
+  std::call_once(built.at(index), [&] { wheels[index] = lasting(make_wheel(modulus)); });
   return *wheels[index];
 }
 

@@ -29,7 +29,7 @@ Pattern make_mask(const TupletPattern& pattern, u64 modulus, u32 prime) {
 }  // namespace
 
 std::span<const u32> least_primes() {
-  static const auto& primes = lasting(primes_between(0, kLeastPrimesLimit));
+  static const auto& primes = *lasting(primes_between(0, kLeastPrimesLimit));
   return primes;
 }
 
