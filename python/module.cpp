@@ -15,7 +15,7 @@ py::int_ answer(const Question& question) {
 // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 gives the type
 void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const Error& error) {
     PyObject* type = PyExc_RuntimeError;
     if (error.status() == PRIMEHERD_INVALID) type = PyExc_ValueError;

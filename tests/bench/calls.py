@@ -40,14 +40,14 @@ class Bench:
         for name, label in (("iterate", "no end given"), ("primes", "end given")):
             for height, first in HEIGHTS.items():
                 ends = (first, first + 10**10)
-                self.race(f"Summing the primes of 1e10 integers from {height}, {label}", self.loop(name, *ends),
-                          self.loop(f"peer-{name}", *ends), 1)
+                self.race(f"Summing the primes of 1e10 integers from {height}, {label}",
+                          self.loop(name, *ends), self.loop(f"peer-{name}", *ends), 1)
 
     def tiny(self) -> None:
         for work, name, last in (("The primes to 1e4, in a vector", "list", 10**4),
                                  ("π(1e9) (peer: libprimecount)", "pi", 10**9)):
-            self.race(work, self.loop(name, 0, last, TINY_CALLS), self.loop(f"peer-{name}", 0, last, TINY_CALLS),
-                      0.34)
+            self.race(work, self.loop(name, 0, last, TINY_CALLS),
+                      self.loop(f"peer-{name}", 0, last, TINY_CALLS), 1 / 3)
 
     def commands(self) -> None:
         first, last = 10**18, 10**18 + 10**10
@@ -55,8 +55,8 @@ class Bench:
                 ("π(1e17)", "pi", (0, 10**17), ("pi", "1e17", "--method", "combinatorial")),
                 ("Primes in 1e10 from 1e18", "count", (first, last), ("count", first, last)),
                 ("Twins in 1e10 from 1e18", "twins", (first, last), ("tuplets", "twins", first, last))):
-            self.race(f"{work} (peer: our command)", self.loop(name, *ends), fresh_command(self.program, *words),
-                      NO_SLOWER)
+            self.race(f"{work} (peer: our command)", self.loop(name, *ends),
+                      fresh_command(self.program, *words), NO_SLOWER)
 
 
 ROWS: dict[str, Callable[[Bench], None]] = {

@@ -110,7 +110,7 @@ def verdict(target: str, met: bool) -> str:
 
 def print_race(work: str, ours: Timing, theirs: Timing, least_ratio: float = 0) -> float:
     ratio = theirs.seconds / ours.seconds
-    target = verdict(f"≥ {least_ratio}×", ratio >= least_ratio) if least_ratio else ""
+    target = verdict(f"≥ {least_ratio:.3g}×", ratio >= least_ratio) if least_ratio else ""
     print_row(work, ours, theirs, f"{ratio:.2f}×", ours.runs, target)
     return ratio
 

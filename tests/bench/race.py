@@ -115,7 +115,8 @@ class Bench:
         for label, vector, least_ratio in [("IFMA", "", 5)] * has_ifma + [("no IFMA", "avx2" * has_ifma, 2)]:
             for height in ("1e22", "1e24"):
                 question = ("count", f"{height}-1e8", height)
-                ours, theirs = self.race(self.ours(*question, vector=vector), fresh_command(self.released, *question))
+                ours, theirs = self.race(self.ours(*question, vector=vector),
+                                         fresh_command(self.released, *question))
                 print_race(f"1e8 below {height}, {label} (peer: the release)", ours, theirs, least_ratio)
 
     def narrow(self) -> None:

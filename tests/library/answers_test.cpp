@@ -121,7 +121,8 @@ TEST_CASE("a second loop goes on where the first left off") {
   auto prime = range.begin();
   CHECK(*prime++ == 2);
   CHECK(*++prime == 5);
-  CHECK(all_of(std::move(range)) == std::vector<uint128>{5, 7, 11, 13, 17, 19});
+  const std::vector<uint128> rest = all_of(std::move(range));
+  CHECK(rest == std::vector<uint128>{5, 7, 11, 13, 17, 19});
 }
 
 TEST_CASE("calls from several threads do not disturb each other") {

@@ -124,7 +124,7 @@ class Interrupted(Exception):
 
 class Threads(unittest.TestCase):
     def test_ctrl_c_stops_every_call(self) -> None:
-        # Each would take minutes at the least. A thread of the child sends the signal once the call has worked
+        # Each would take minutes or more. A thread of the child sends the signal once the call has worked
         # for a while, which it can do only if the GIL is free. Processor time does not depend on the load.
         for call in ("pi(10**21)", "nth(10**20)", "count(10**23, 10**23 + 10**10)",
                      "tuplets('quadruplets', 0, 10**17)", "primes(10**23, 10**23 + 10**9)",
