@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "common/numbers/integer.hpp"
 
 namespace primeherd {
@@ -20,6 +22,17 @@ struct Interval {
 
   bool operator==(const Interval&) const = default;
 };
+
+/// The least interval that holds both. An empty one does not count.
+constexpr Interval hull(Interval a, Interval b) {
+  if (a.empty() || b.empty()) return a.empty() ? b : a;
+  return {std::min(a.begin, b.begin), std::max(a.end, b.end)};
+}
+
+/// For two that overlap.
+constexpr Interval intersection(Interval a, Interval b) {
+  return {std::max(a.begin, b.begin), std::min(a.end, b.end)};
+}
 
 /// "[first, last]", as users write it.
 inline std::string to_string(Interval interval) {

@@ -87,7 +87,8 @@ class Records {
                                                                     std::size_t limit) const = 0;
   /// The tasks, of any job, in which this result is live.
   [[nodiscard]] virtual std::vector<TaskKey> tasks_using(const Result& result) const = 0;
-  /// The other jobs whose first lane has live results in common with that of this job, and where.
+  /// The other jobs whose first lane has live results in common with that of this job, and where. That
+  /// includes deleted jobs that had, and those that got the results by way of them.
   [[nodiscard]] virtual std::vector<JobSpan> jobs_sharing_with(JobId job) const = 0;
 
   /// Newest first; of one job and of the herd as a whole, or all. Up to `limit` that last, and as many

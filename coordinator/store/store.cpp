@@ -2,7 +2,10 @@
 
 #include <sqlite3.h>
 
+#include <algorithm>
+#include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "common/protocol/codec.hpp"
 #include "coordinator/store/database.hpp"
@@ -202,13 +205,15 @@ void Store::remove(const Lease& lease) {
 }
 
 void Store::note_sources(JobId job) {
-  if (checkpoints_of(job).empty()) return;
+  const bool is_link =
+      !sql_->query<JobId>("SELECT job FROM past_shares WHERE other = ? LIMIT 1", job).empty();
+  if (!is_link && checkpoints_of(job).empty()) return;
   sql_->change(
       "INSERT INTO past_authors SELECT DISTINCT volunteer, machine, ?1 FROM results WHERE +fate = 0 AND "
       "volunteer != 0 "
       "AND job IN (SELECT ?1 UNION ALL SELECT id FROM jobs WHERE parent = ?1)",
       job);
-  for (const JobSpan& shared : jobs_sharing_with(job))
+  for (const JobSpan& shared : present_shares(job))
     sql_->change("INSERT INTO past_shares VALUES (?, ?, ?, ?)", job, shared.job, shared.span.begin,
                  shared.span.end);
 }
@@ -377,10 +382,30 @@ std::vector<TaskKey> Store::tasks_using(const Result& result) const {
 }
 
 std::vector<JobSpan> Store::jobs_sharing_with(JobId job) const {
-  if (auto past =
-          sql_->query<JobSpan>("SELECT other, low, high FROM past_shares WHERE job = ? ORDER BY other", job);
-      !past.empty())
-    return past;
+  // A deleted job knows only those that shared with it then, and they may have handed the results on since.
+  std::map<JobId, Interval> reached;
+  for (std::vector<JobSpan> pending{{job, {0, ~u128{0}}}}; !pending.empty();) {
+    const JobSpan from = pending.back();
+    pending.pop_back();
+    std::vector<JobSpan> links = sql_->query<JobSpan>(
+        "SELECT other, low, high FROM past_shares WHERE job = ?1 UNION ALL "
+        "SELECT job, low, high FROM past_shares WHERE other = ?1",
+        from.job);
+    std::ranges::copy(present_shares(from.job), std::back_inserter(links));
+    for (const JobSpan& link : links) {
+      if (link.job == job || !link.span.overlaps(from.span)) continue;
+      Interval& known = reached[link.job];
+      const Interval wider = hull(known, intersection(link.span, from.span));
+      if (std::exchange(known, wider) != wider) pending.push_back({link.job, wider});
+    }
+  }
+  std::vector<JobSpan> found;
+  found.reserve(reached.size());
+  for (const auto& [other, span] : reached) found.push_back({other, span});
+  return found;
+}
+
+std::vector<JobSpan> Store::present_shares(JobId job) const {
   std::vector<JobSpan> found = sql_->query<JobSpan>(
       "WITH own AS (SELECT coalesce(origin, job) AS source, low, lease FROM results "
       "             WHERE job = ?1 AND lane = 0 AND fate = 0) "

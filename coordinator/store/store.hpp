@@ -95,6 +95,8 @@ class Store final : public CheckpointRecords {
  private:
   class Connection;
   explicit Store(std::unique_ptr<Connection> connection);
+  /// `jobs_sharing_with`, by the results that are still stored.
+  [[nodiscard]] std::vector<JobSpan> present_shares(JobId job) const;
 
   std::unique_ptr<Connection> sql_;
 };

@@ -258,6 +258,45 @@ TEST_CASE("a count that an honest job has disproved never comes back") {
   for (const Worker* liar : liars) CHECK(world.is_suspended(*liar));
 }
 
+TEST_CASE("doubt follows reused results through jobs that were deleted") {
+  World world({.point_cost = kTooExpensive});
+  Worker& liar = world.add({"lab", true, 1, lie_at(kLow + 5 * kTask)});
+  const auto remove = [&world](JobId job) {
+    world.act([job](Herd& herd) { REQUIRE(herd.scheduler().remove(job)); });
+  };
+  add_checkpoint(world, kLow, 0, Origin::computed);
+  const JobId first = run(world, pi_order(kMiddle, kLow, kTask));
+  const JobId second = run(world, count_order(kLow + 1 + kTask, 10 * kTask, kTask));
+  remove(first);
+  const JobId third = run(world, count_order(kLow + 1 + kTask, 8 * kTask, kTask));
+  remove(second);
+  const u128 right = true_pi(kLow + 9 * kTask) - true_pi(kLow + kTask);
+  REQUIRE(world.job(third).reused == 8 * kTask);
+  REQUIRE(answer_of(world, third) == right + 1);
+
+  liar.online = false;
+  world.add({"cyd", true});
+  run(world, table_order(kLow, kMiddle, 5 * kTask, kTask));
+  world.run_until([&] { return world.job(third).state == Job::State::done; });
+  CHECK(answer_of(world, third) == right);
+}
+
+TEST_CASE("the checkpoint of a deleted job falls when results that it had reused are in doubt") {
+  World world({.point_cost = kTooExpensive});
+  Worker& liar = world.add({"lab", true, 1, lie_at(kLow + 5 * kTask)});
+  add_checkpoint(world, kLow, 0, Origin::computed);
+  const JobId first = run(world, pi_order(kMiddle, kLow, kTask));
+  const JobId second = run(world, pi_order(kHigh, kLow, kTask));
+  world.act([second](Herd& herd) { REQUIRE(herd.scheduler().remove(second)); });
+  REQUIRE(standing_at(world, kHigh) == "confirmed and wrong");
+
+  liar.online = false;
+  world.add({"cyd", true});
+  world.submit(table_order(kLow, kMiddle, 5 * kTask, kTask));
+  world.run_until([&] { return world.job(first).state != Job::State::done; });
+  CHECK(standing_at(world, kHigh) == "none");
+}
+
 TEST_CASE("a liar's own checkpoint is no audit of the same lie told again") {
   World world({.point_cost = kTooExpensive});
   world.add({"lab", true, 1, lie_at(kLow + 1)});

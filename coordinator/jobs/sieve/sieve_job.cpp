@@ -167,9 +167,7 @@ void SieveJob::subjob_withdrawn(JobControl& control, const Job& job, const Job& 
 }
 
 void SieveJob::doubt_span(JobControl& control, JobId id, Interval span, const std::string& why) {
-  Interval& doubted = state_.doubted;
-  doubted =
-      doubted.empty() ? span : Interval{std::min(doubted.begin, span.begin), std::max(doubted.end, span.end)};
+  state_.doubted = hull(state_.doubted, span);
   state_.restart_audit();
   control.reopen(id, why);
 }
@@ -178,8 +176,13 @@ bool SieveJob::doubt(JobControl& control, const Job& job, const std::string& why
   if (state_.was_doubted) return false;
   state_.was_doubted = true;
   doubt_span(control, job.id, state_.range(), why);
-  for (const JobSpan& shared : control.records().jobs_sharing_with(job.id))
-    to_change(control, shared.job).doubt_span(control, shared.job, shared.span, why);
+  for (const JobSpan& shared : control.records().jobs_sharing_with(job.id)) {
+    if (const Job& other = control.job(shared.job); other.state == Job::State::deleted) {
+      withdrawn(control, other);  // it has no work left to check
+    } else {
+      to_change(control, shared.job).doubt_span(control, shared.job, shared.span, why);
+    }
+  }
   // Its checkpoints at the ends may rest on these counts as much as on its sieving.
   for (const JobId id : control.records().subjobs(job.id)) {
     const Job& subjob = control.job(id);
