@@ -58,6 +58,7 @@ Route cheapest_sieve(Context& context, u128 target) {
 
 /// How long a sieve may take before a quicker count replaces it.
 Seconds patience_for_sieve(const Context& context, Computer computer) {
+  if (computer == Computer::herd_without_audit) return kLongestOutsideQueue;
   const bool wants_tasks =
       computer == Computer::herd || context.task_size != 0 || context.verify == Verify::full;
   return wants_tasks ? kLongSieve : kLongestOutsideQueue;

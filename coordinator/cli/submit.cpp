@@ -55,9 +55,10 @@ void submit_question(Context& context, Kind kind) {
 
 void submit_nth(Context& context) {
   const u128 rank = read_rank(context);
-  submit_to_herd(
-      context,
-      nth_order(context, rank, base_for_pi(context, guess_nth(context, rank), Computer::herd_without_audit)));
+  const auto base = base_for_pi(context, guess_nth(context, rank), Computer::herd_without_audit);
+  Order order = nth_order(context, rank, base);
+  if (base) order.task_size = context.task_size;  // a count's tasks are not measured in integers
+  submit_to_herd(context, order);
 }
 
 Command subcommand(Kind kind, const std::string& example) {

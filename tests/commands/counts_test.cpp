@@ -53,6 +53,9 @@ TEST_CASE("`submit` computes a count of under a minute itself when no coordinato
   CHECK(site.answer("submit pi 3e15") == "1");
   CHECK(site.job("1").answer() == "86688602810119");
   CHECK(site.answer("wait " + site.answer("submit nth 1e12")) == "29996224275833");
+  // The sieve from the nearest checkpoint would take a minute, and nothing would audit it.
+  const std::string options = GENERATE("--task-size 3e5", "--verify full");
+  CHECK(mentions(site.run("submit nth 1e11 " + options).err, "combinatorial"));
 }
 
 TEST_CASE("a count goes on after kill -9, within a smaller --memory, and shows its terms") {

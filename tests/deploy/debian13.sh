@@ -24,7 +24,8 @@ for header in zmq.h fmt sqlite3.h google/protobuf; do [[ ! -e /usr/include/$head
 passed "pip builds a wheel from a git URL without the herd's libraries, and the module passes its tests"
 
 # The README's first commands. π(3e17) is as primecount gives it.
-holds "$(exits 0 bash -e -c "$(awk '/^```$/ { exit } code; /^```sh$/ { code = 1 }' README.md)")" '^7650011911220803$'
+output=$(exits 0 bash -e -c "$(awk '/^```$/ { exit } code; /^```sh$/ { code = 1 }' README.md)")
+holds "$output" '^7650011911220803$'
 passed "the README's two commands, with $(g++ --version | sed -n 1p)"
 
 install_packages clang

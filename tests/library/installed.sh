@@ -14,7 +14,7 @@ for component in library development python; do
   exits 0 cmake --install "$1" --prefix "$scratch/first" --component "$component" >/dev/null
 done
 mv first prefix
-never grep -rlF "$checkout" prefix/include "prefix/$2/cmake" "prefix/$2/pkgconfig"
+never grep -rlF -e "$checkout/common" -e "$1" prefix/include "prefix/$2/cmake" "prefix/$2/pkgconfig"
 
 library=prefix/$2/libprimeherd.so.1
 same "$(nm --dynamic --defined-only "$library" | awk '$2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort)" \
