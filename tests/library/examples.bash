@@ -12,7 +12,7 @@ try_compiled_examples() {
   examples_under C++ cpp >cpp/example.cpp
   examples_under C++ cmake >cpp/CMakeLists.txt
   expected=$(examples_under C++ text)
-  (cd cpp && bash -e -c "$(commands_under C++)" >output)
+  (cd cpp && bash -e -c "$(commands_under C++)" >output 2>errors) || fail "the example in C++: $(cat cpp/errors)"
   same "$(tail -n "$(wc -l <<<"$expected")" cpp/output)" "$expected"
   passed "the example in C++, by find_package"
 }
