@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/sieve/cost.hpp"
-
 namespace primeherd::sieve {
 namespace {
 
@@ -16,19 +14,10 @@ constexpr u64 kRoomBytes = OrderedPrimes::kMostOffsets * sizeof(u32);
 constexpr u64 kFirstWidth = u64{1} << 13;
 constexpr u64 kGrowth = 8;
 
-/// The width of a part, given a bound on it: enough to repay the start-up, but held in memory whole.
-u64 part_width(u128 height, u128 most_width, u64 memory_bytes) {
-  constexpr u64 kLeastWidth = u64{1} << 28;
-  const u128 width = std::min<u128>(most_width, OrderedSieve::fitting_width(memory_bytes));
-  if (width <= kLeastWidth) return static_cast<u64>(width);
-  return static_cast<u64>(std::min(width, kLeastWidth + efficient_width(height, memory_bytes) / 32));
-}
-
 }  // namespace
 
 Lister::Lister(Engine& engine, SieveOptions options, Interval interval, Reading reading, Progress& progress)
-    : options_(options),
-      interval_(interval),
+    : interval_(interval),
       progress_(progress),
       sieve_(engine, options, kRoomBytes),
       rest_(interval),
@@ -38,7 +27,7 @@ Interval Lister::next_part() const {
   if (rest_.empty()) return {};
   const u128 most_width = std::min<u128>(most_width_, rest_.width());
   if (rest_.begin < kPlainEnd) return {rest_.begin, std::min<u128>(rest_.begin + most_width, kPlainEnd)};
-  return OrderedSieve::first_part(rest_, part_width(rest_.begin, most_width, options_.memory_bytes));
+  return sieve_.first_part(rest_, most_width);
 }
 
 void Lister::sieve_next_part() {
@@ -78,13 +67,10 @@ double Lister::seconds(Interval interval, SieveOptions options) {
   if (interval.empty()) return 0;
   // A part in the middle stands for all.
   const u128 middle = std::max(interval.begin + interval.width() / 2, kFirstSieved);
-  const u64 width = part_width(middle, interval.width(), options.memory_bytes);
-  Request request{.end = middle + width, .width = width, .largest_modulus = kLargestOrderedModulus};
-  request.threads = options.threads;
-  request.memory_bytes =
-      options.memory_bytes - std::min(OrderedPrimes::bytes_for(width), options.memory_bytes);
+  const u64 width = OrderedSieve::part_width(middle, interval.width(), options);
   const double parts = static_cast<double>(interval.width()) / static_cast<double>(width);
-  return parts * (choose_plan(request).seconds + kOrderingSeconds * static_cast<double>(width));
+  return parts *
+         (OrderedSieve::part_seconds(middle, width, options) + kOrderingSeconds * static_cast<double>(width));
 }
 
 }  // namespace primeherd::sieve

@@ -27,7 +27,6 @@ class Lister {
   static constexpr u32 kPlainEnd = 1U << 16;
 
  private:
-  SieveOptions options_;
   Interval interval_;
   Progress& progress_;
   OrderedSieve sieve_;

@@ -9,6 +9,11 @@ namespace {
 
 constexpr u64 kWordsPerBatch = kOrderedRows / 64;
 
+/// Less than this does not repay starting a thread.
+constexpr u64 kLeastWidthPerThread = u64{1} << 28;
+/// How much longer an integer may take in a part than in the widest one that fits.
+constexpr double kStartUpAllowance = 1.06;
+
 /// An odd number of cache lines, so that the same row of all planes does not compete for one set of a cache.
 u64 stride_words(u64 batches) { return (batches | 1) * kWordsPerBatch; }
 
@@ -100,8 +105,32 @@ PrimeBatch OrderedPrimes::batch(u64 index, std::span<u32, kMostOffsets> room) co
   return {base, {begin, end}};
 }
 
-Interval OrderedSieve::first_part(Interval rest, u64 most_width) {
-  const u128 width = divide_up(rest.width(), divide_up<u128>(rest.width(), most_width));
+u64 OrderedSieve::part_width(u128 height, u128 most_width, SieveOptions options) {
+  // Two thirds of the budget are left to the engine.
+  const auto widest = static_cast<u64>(std::min<u128>(most_width, options.memory_bytes / 3 * kWheels[0]));
+  u64 width = kLeastWidthPerThread * options.threads;
+  if (widest <= width) return widest;
+  const auto seconds_per_integer = [&](u64 candidate) {
+    return part_seconds(height, candidate, options) / static_cast<double>(candidate);
+  };
+  const double good_enough = kStartUpAllowance * seconds_per_integer(widest);
+  while (width < widest && seconds_per_integer(width) > good_enough) width *= 2;
+  return std::min(width, widest);
+}
+
+double OrderedSieve::part_seconds(u128 height, u64 width, SieveOptions options) {
+  const u64 plane_bytes = std::min(OrderedPrimes::bytes_for(width), options.memory_bytes);
+  const Request request{.end = height + width,
+                        .width = width,
+                        .threads = options.threads,
+                        .memory_bytes = options.memory_bytes - plane_bytes,
+                        .largest_modulus = kLargestOrderedModulus};
+  return choose_plan(request).seconds;
+}
+
+Interval OrderedSieve::first_part(Interval rest, u128 most_width) const {
+  const u64 widest = part_width(rest.begin, std::min(most_width, rest.width()), options_);
+  const u128 width = divide_up(rest.width(), divide_up<u128>(rest.width(), widest));
   return {rest.begin, end_of_first_part({rest.begin, rest.begin + width})};
 }
 

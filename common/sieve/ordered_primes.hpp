@@ -49,12 +49,16 @@ class OrderedSieve {
   OrderedSieve(Engine& engine, SieveOptions options, u64 reader_bytes)
       : engine_(engine), options_(options), reader_bytes_(reader_bytes) {}
 
-  /// The widest part that leaves most of the budget to the engine.
-  static u64 fitting_width(u64 memory_bytes) { return memory_bytes / 3 * kWheels[0]; }
+  /// The width of a part at this height, given a bound on it. It repays the part's start-up and is no wider,
+  /// since the part is held in memory whole, and fresh memory can cost as much as sieving it.
+  static u64 part_width(u128 height, u128 most_width, SieveOptions options);
 
-  /// The first of the equal parts, at most this wide, into which `rest` can be cut. Equal widths spare a
-  /// short last part its start-up.
-  static Interval first_part(Interval rest, u64 most_width);
+  /// The predicted seconds of sieving one part on a reference core.
+  static double part_seconds(u128 height, u64 width, SieveOptions options);
+
+  /// The first of the equal parts into which `rest` is cut. Equal widths spare a short last part its
+  /// start-up.
+  [[nodiscard]] Interval first_part(Interval rest, u128 most_width) const;
 
   /// Chooses the part's plan, and makes room for it. The primes of the part before are lost.
   Plan prepare(Interval part);

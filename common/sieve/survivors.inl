@@ -47,6 +47,30 @@ HWY_INLINE void transpose(Words* vectors) {
   if constexpr (kSpan > 1) transpose<kSpan / 2>(vectors);
 }
 
+#if HWY_TARGET == HWY_AVX3_DL
+/// Appends `first` plus the residue of each set bit, for 64 rows. One instruction gathers a row's residues.
+/// It writes whole vectors, beyond the new end too.
+template <u32 kBytesPerRow>
+HWY_INLINE u32* append_rows(const u64* rows, const AllPlanes& planes, u32 first, u32* end) {
+  alignas(64) std::array<u8, 64> all{};
+  for (u32 byte = 0; byte < kBytesPerRow; ++byte) std::memcpy(&all[8 * byte], &planes.residues[byte][255], 8);
+  const __m512i residues = _mm512_load_si512(all.data());
+  const Rows modulus = all_rows(planes.modulus);
+  Rows row_start = all_rows(first);
+  for (u32 row = 0; row < 64; ++row, row_start = hn::Add(row_start, modulus)) {
+    const u64 bits = rows[row * kWordLanes];
+    const std::size_t count = hwy::PopCount(bits);
+    __m512i found = _mm512_mask_compress_epi8(residues, bits, residues);
+    for (std::size_t i = 0;; found = _mm512_alignr_epi32(found, found, 4)) {
+      store_rows(hn::Add(Rows{_mm512_cvtepu8_epi32(_mm512_castsi512_si128(found))}, row_start), end + i);
+      i += kRowLanes;
+      if (HWY_LIKELY(i >= count)) break;
+    }
+    end += count;
+  }
+  return end;
+}
+#else
 /// Appends `first` plus the residue of each set bit, for 64 rows. It takes a byte at a time and writes eight
 /// offsets for each, beyond the new end too, since a loop over the bits would mispredict its end.
 template <u32 kBytesPerRow>
@@ -78,6 +102,7 @@ HWY_INLINE u32* append_rows(const u64* rows, const AllPlanes& planes, u32 first,
   }
   return end + count;
 }
+#endif
 
 std::size_t order_survivors(const AllPlanes& planes, u32* offsets) {
   u32* end = offsets;

@@ -146,13 +146,6 @@ class Surveyor {
   std::vector<Gap> listed_;
 };
 
-/// The width that is sieved at once: enough to repay the start-up, but held in memory whole.
-u64 part_width(u128 height, u64 memory_bytes) {
-  constexpr u64 kLeastWidth = u64{1} << 30;
-  const u64 fitting = OrderedSieve::fitting_width(memory_bytes);
-  return static_cast<u64>(std::min<u128>(fitting, kLeastWidth + efficient_width(height, memory_bytes) / 8));
-}
-
 }  // namespace
 
 struct GapSieve::State {
@@ -178,8 +171,7 @@ std::optional<GapSurvey> GapSieve::survey(Interval interval, const std::optional
 
   OrderedSieve ordered(state_->engine, state_->options, kReaderBytes);
   for (Interval rest{std::max(interval.begin, kFirstSieved), interval.end}; !rest.empty();) {
-    const Interval part =
-        OrderedSieve::first_part(rest, part_width(rest.begin, state_->options.memory_bytes));
+    const Interval part = ordered.first_part(rest, rest.width());
     const Plan plan = ordered.prepare(part);
     const double seconds = plan.seconds + kSecondsPerInteger * static_cast<double>(part.width());
     Meter meter = meter_for(part, interval, seconds, progress);
