@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/numbers/lasting.hpp"
+
 namespace primeherd::sieve {
 namespace {
 
@@ -13,6 +15,15 @@ constexpr u64 kRoomBytes = OrderedPrimes::kMostOffsets * sizeof(u32);
 /// The first part of an open-ended reading, and how much wider each next one is.
 constexpr u64 kFirstWidth = u64{1} << 13;
 constexpr u64 kGrowth = 8;
+
+/// For a part that ends by kPlainEnd. The first call sieves for all later ones.
+std::span<const u32> plain_primes_in(Interval part) {
+  static const auto* const primes = lasting(primes_between(0, Lister::kPlainEnd - 1));
+  const auto first_from = [](u128 n) {
+    return std::lower_bound(primes->begin(), primes->end(), static_cast<u32>(n));
+  };
+  return {first_from(part.begin), first_from(part.end)};
+}
 
 }  // namespace
 
@@ -34,9 +45,7 @@ void Lister::sieve_next_part() {
   const Interval part = next_part();
   primes_.reset();
   if (part.end <= kPlainEnd) {
-    plain_primes_ =
-        primes_between(std::max(static_cast<u32>(part.begin), 1U) - 1, static_cast<u32>(part.end - 1));
-    has_plain_batch_ = !plain_primes_.empty();
+    plain_primes_ = plain_primes_in(part);
   } else {
     if (room_.at() == nullptr) room_ = Buffer(kRoomBytes);
     const Plan plan = sieve_.prepare(part);
@@ -52,7 +61,7 @@ void Lister::sieve_next_part() {
 }
 
 std::optional<PrimeBatch> Lister::next_batch() {
-  if (std::exchange(has_plain_batch_, false)) return PrimeBatch{0, plain_primes_};
+  if (!plain_primes_.empty()) return PrimeBatch{0, std::exchange(plain_primes_, {})};
   while (primes_ && next_batch_ < primes_->batch_count()) {
     ticker_->check();
     ticker_->add(kOrderingSeconds * primes_->batch_width());

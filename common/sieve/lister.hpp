@@ -23,7 +23,7 @@ class Lister {
   /// The seconds that reading a whole interval takes on reference cores.
   static double seconds(Interval interval, SieveOptions options);
 
-  /// Below this, a plain sieve is done before the engine has started.
+  /// The primes below this come from a plain sieve, which is done before the engine has started.
   static constexpr u32 kPlainEnd = 1U << 16;
 
  private:
@@ -35,9 +35,8 @@ class Lister {
   u64 most_width_;
 
   /// The part that is sieved is in one of these two.
-  std::vector<u32> plain_primes_;
+  std::span<const u32> plain_primes_;
   std::optional<OrderedPrimes> primes_;
-  bool has_plain_batch_ = false;
   u64 next_batch_ = 0;
   std::optional<Meter> meter_;
   std::optional<Ticker> ticker_;
