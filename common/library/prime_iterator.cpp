@@ -1,5 +1,8 @@
 #include "common/library/prime_iterator.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "common/library/counts.hpp"
 #include "common/numbers/input_error.hpp"
 
@@ -24,6 +27,23 @@ PrimeIterator::PrimeIterator(u128 first, std::optional<u128> last, const primehe
               has_end_ ? Reading::kWhole : Reading::kOpenEnded, progress_) {}
 
 sieve::PrimeBatch PrimeIterator::next() {
+  if (rest_.offsets.empty()) rest_ = next_from_lister();
+  const u128 boundary = (rest_.base | UINT64_MAX) + 1;
+  const u128 distance = boundary - rest_.base;
+  const std::span<const std::uint32_t> offsets = rest_.offsets;
+  if (offsets.empty() || offsets.back() < distance) return std::exchange(rest_, {});
+
+  if (const auto cut = std::lower_bound(offsets.begin(), offsets.end(), distance); cut != offsets.begin()) {
+    rest_.offsets = {cut, offsets.end()};
+    return {rest_.base, {offsets.begin(), cut}};
+  }
+  rebased_.assign(offsets.begin(), offsets.end());
+  for (std::uint32_t& offset : rebased_) offset -= static_cast<std::uint32_t>(distance);
+  rest_ = {};
+  return {boundary, rebased_};
+}
+
+sieve::PrimeBatch PrimeIterator::next_from_lister() {
   for (;;) {
     call_.report(progress_.fraction);
     if (const std::optional<sieve::PrimeBatch> batch = lister_.next_batch()) return *batch;

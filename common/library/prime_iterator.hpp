@@ -11,16 +11,22 @@ class PrimeIterator {
   /// Throws InputError.
   PrimeIterator(u128 first, std::optional<u128> last, const primeherd_options* options);
 
-  /// Empty at the end. After an exception it goes on from the same place.
+  /// Empty at the end. After an exception it goes on from the same place. No multiple of 2^64 lies above a
+  /// batch's base and below one of its primes.
   sieve::PrimeBatch next();
 
  private:
+  sieve::PrimeBatch next_from_lister();
+
   Call call_;
   Interval interval_;
   bool has_end_;
   sieve::Engine engine_;
   Progress progress_;
   sieve::Lister lister_;
+  /// What is left of the lister's last batch, and room for it on a new base.
+  sieve::PrimeBatch rest_{};
+  std::vector<std::uint32_t> rebased_;
 };
 
 }  // namespace primeherd::library

@@ -1,4 +1,5 @@
 // The shared library's answers, against libprimesieve, libprimecount and published values.
+#include <algorithm>
 #include <future>
 #include <primecount.hpp>
 #include <primeherd.hpp>
@@ -106,6 +107,21 @@ TEST_CASE("all calls go past 2^64") {
   CHECK(tuplets("0,72", edge - 100, edge - 1) == 1);
   CHECK(*iterate(edge).begin() == edge + 13);
   CHECK(to_decimal(edge + 13) == "18446744073709551629");
+}
+
+TEST_CASE("a list is right on both sides of a multiple of 2^64, wherever it begins") {
+  const uint128 multiple = uint128{GENERATE(1U, 2U, 15U, 54'210U)} << 64;
+  std::vector<uint128> expected;
+  for (uint128 n = multiple + 500; n >= multiple - 500; --n) {
+    if (count(n, n) == 1) expected.insert(expected.begin(), n);
+    CAPTURE(n);
+    REQUIRE((all_of(primes(n, multiple + 500)) == expected));
+  }
+  CHECK(expected.front() < multiple);
+  CHECK(expected.back() > multiple);
+  const std::vector<uint128> wide = all_of(primes(multiple - 100'000, multiple + 100'000));
+  CHECK(wide.size() == count(multiple - 100'000, multiple + 100'000));
+  CHECK(std::is_sorted(wide.begin(), wide.end()));
 }
 
 TEST_CASE("an iterator without an end fails after the last prime below 1e24") {

@@ -73,7 +73,8 @@ primeherd_status primeherd_tuplets(const char* pattern, primeherd_uint128 first,
 /* An iterator over primes, in ascending order. One thread at a time may use it. */
 typedef struct primeherd_primes primeherd_primes;
 
-/* The primes base + offsets[i], for i below count. */
+/* The primes base + offsets[i], for i below count. The sum never carries: a prime's low half is
+   base.low + offsets[i], and its high half is base.high. */
 typedef struct primeherd_batch {
   primeherd_uint128 base;
   const uint32_t* offsets;

@@ -131,14 +131,14 @@ class Primes {
       at = end = nullptr;
       primeherd_batch batch{};
       call.check(primeherd_primes_next(handle, &batch, &call.error));
-      base = detail::join(batch.base);
+      base = batch.base;
       at = batch.offsets;
       end = at + batch.count;
     }
 
     detail::Call call;
     primeherd_primes* handle = nullptr;
-    uint128 base = 0;
+    primeherd_uint128 base{};
     const std::uint32_t* at = nullptr;
     const std::uint32_t* end = nullptr;
   };
@@ -154,7 +154,7 @@ class Primes {
 
     iterator() = default;
 
-    uint128 operator*() const { return base_ + *at_; }
+    uint128 operator*() const { return detail::join({base_.low + *at_, base_.high}); }
     iterator& operator++() {
       // The place is kept here too, where it can stay in a register.
       state_->at = ++at_;
@@ -182,7 +182,7 @@ class Primes {
     }
 
     State* state_ = nullptr;
-    uint128 base_ = 0;
+    primeherd_uint128 base_{};
     /// Null at the end.
     const std::uint32_t* at_ = nullptr;
     const std::uint32_t* end_ = nullptr;
