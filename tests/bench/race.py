@@ -1,7 +1,7 @@
 """Races whole commands of primeherd against primesieve, and prints a Markdown table.
 
 Runs alternate, primeherd starts from a fresh state every time, primesieve runs at the best of its
-sieve sizes, and the answers must agree. The default takes about 35 minutes on two cores.
+sieve sizes, and the answers must agree. The default takes about 45 minutes on two cores.
 """
 
 import argparse
@@ -197,6 +197,15 @@ class Bench:
                 ours, theirs = self.race(self.ours("gaps", *ends), functools.partial(run, [loop, *ends]))
                 print_race(f"gaps, 3e10 from {height}, one thread (peer: its iterator)", ours, theirs, 1.4)
 
+    def whole_range(self) -> None:
+        """A sample from the middle stands for all, since the time rises only slowly with the height."""
+        for words, width in ((("tuplets", "sextuplets"), "1e14"), (("tuplets", "quadruplets"), "3e12"),
+                             (("tuplets", "twins"), "2e11"), (("gaps",), "1e11")):
+            (timing,) = self.race(self.ours(*words, "2^63", f"2^63+{width}"))
+            days = timing.seconds / float(width) * 2**64 / 86400
+            print_row(f"{words[-1]}, {width} from 2^63, one thread: {days:,.0f} days for all to 2^64",
+                      timing, "", "", timing.runs, "")
+
     def single_values(self) -> None:
         for x in ("1e7", "1e11", "1e15"):
             (timing,) = self.race(functools.partial(run, ["primecount", x, "--threads=1"]))
@@ -219,6 +228,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "tuplets": Bench.tuplets,
     "clusters": Bench.clusters,
     "gaps": Bench.gaps,
+    "whole-range": Bench.whole_range,
     "primecount": Bench.single_values,
 }
 
