@@ -84,7 +84,7 @@ need_promtool() {
 
 # run_tests PRESET [CTEST ARGS...]
 run_tests() {
-  need curl iproute2 libfaketime python3-numpy
+  need curl iproute2 libfaketime make python3-numpy
   # Ubuntu has Chromium only as a snap. Without it, the tests of the page are listed as skipped.
   if ! command -v chromium >/dev/null && is_offered chromium; then need chromium; fi
   need_promtool
