@@ -134,7 +134,7 @@ TEST_CASE("a Slurm element is sized to its allocation and its time") {
 
   const Finished cut = run_with_stand_ins(scratch, Words{"PRIMEHERD_JOIN=" + token.substr(0, 40)} + submit);
   CHECK(cut.status == 2);
-  CHECK(mentions(cut.err, "cut short"));
+  CHECK(mentions(cut.err, "primeherd-slurm: the token is cut short"));
   std::string utf16 = "\xff\xfe";
   for (const char letter : token + "\r\n") utf16 += {letter, '\0'};
   CHECK(run_with_stand_ins(scratch, submit + Words{"--join-file", scratch.write("token", utf16)}).out ==
@@ -186,6 +186,9 @@ TEST_CASE("primeherd-ssh sees from the worker's log whether it has joined") {
   CHECK(eventually([&] { return mentions(run("status"), "localhost: FAILED"); }));
   CHECK_THAT(run("stop"), Catch::Matchers::StartsWith("localhost: stopped"));
   CHECK(run("stop") == "localhost: not running\n");
+
+  REQUIRE(scratch.write("token", mailed.substr(0, 40)) == token);
+  CHECK_THAT(run("start"), Catch::Matchers::StartsWith("localhost: FAILED: the token is cut short"));
 }
 
 }  // namespace
