@@ -34,11 +34,15 @@ Lister::Lister(Engine& engine, SieveOptions options, Interval interval, Reading 
       rest_(interval),
       most_width_(reading == Reading::kWhole ? UINT64_MAX : kFirstWidth) {}
 
-Interval Lister::next_part() const {
+Interval Lister::choose_part() const {
   if (rest_.empty()) return {};
-  const u128 most_width = std::min<u128>(most_width_, rest_.width());
-  if (rest_.begin < kPlainEnd) return {rest_.begin, std::min<u128>(rest_.begin + most_width, kPlainEnd)};
-  return sieve_.first_part(rest_, most_width);
+  if (rest_.begin >= kPlainEnd) return sieve_.first_part(rest_, most_width_);
+  return {rest_.begin, std::min({rest_.begin + most_width_, rest_.end, u128{kPlainEnd}})};
+}
+
+Interval Lister::next_part() {
+  if (!next_part_) next_part_ = choose_part();
+  return *next_part_;
 }
 
 void Lister::sieve_next_part() {
@@ -57,6 +61,7 @@ void Lister::sieve_next_part() {
     next_batch_ = 0;
   }
   rest_.begin = part.end;
+  next_part_.reset();
   if (most_width_ / 2 < part.width()) most_width_ *= kGrowth;
 }
 

@@ -16,7 +16,7 @@ class Lister {
   std::optional<PrimeBatch> next_batch();
 
   /// What `sieve_next_part` would sieve. Empty at the end of the interval.
-  [[nodiscard]] Interval next_part() const;
+  [[nodiscard]] Interval next_part();
   /// Throws Stopped.
   void sieve_next_part();
 
@@ -27,12 +27,16 @@ class Lister {
   static constexpr u32 kPlainEnd = 1U << 16;
 
  private:
+  [[nodiscard]] Interval choose_part() const;
+
   Interval interval_;
   Progress& progress_;
   OrderedSieve sieve_;
   /// What is not sieved yet, and a bound on the width of its first part.
   Interval rest_;
   u64 most_width_;
+  /// The first part of `rest_`. It is kept once chosen, since choosing it compares many plans.
+  std::optional<Interval> next_part_;
 
   /// The part that is sieved is in one of these two.
   std::span<const u32> plain_primes_;
