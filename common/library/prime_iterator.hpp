@@ -11,8 +11,8 @@ class PrimeIterator {
   /// Throws InputError.
   PrimeIterator(u128 first, std::optional<u128> last, const primeherd_options* options);
 
-  /// Empty at the end. After an exception it goes on from the same place. No multiple of 2^64 lies above a
-  /// batch's base and below one of its primes.
+  /// Empty at the end. After an exception it goes on from the same place. A batch's primes share their upper
+  /// 64 bits with its base, so adding an offset to the lower 64 never carries.
   sieve::PrimeBatch next();
 
  private:
