@@ -16,13 +16,20 @@
 namespace primeherd {
 namespace {
 
+/// An error does not name the option: it speaks of the token anyway, and primeherd-ssh and primeherd-slurm
+/// show it to users who typed no such option.
 std::optional<Token> given_token(const Arguments& arguments) {
   // A file first: it is the more deliberate, where PRIMEHERD_JOIN may be left over in the environment.
-  if (!arguments.has("--join-file")) return arguments.read("--join", parse_token);
-  return arguments.read("--join-file", [](const std::string& file) {
-    if (const auto token = read_token_file(file)) return *token;
-    throw InputError("there is no token file " + file);
-  });
+  const bool is_in_file = arguments.has("--join-file");
+  const std::string option = is_in_file ? "--join-file" : "--join";
+  if (!arguments.has(option)) return std::nullopt;
+  try {
+    if (!is_in_file) return parse_token(arguments[option]);
+    if (auto token = read_token_file(arguments[option])) return token;
+    throw InputError("there is no token file " + arguments[option]);
+  } catch (const InputError& error) {
+    throw InputError(arguments.with_origin(option, error.what()));
+  }
 }
 
 /// The value is often copied from a Slurm script, or from squeue.

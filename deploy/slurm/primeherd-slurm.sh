@@ -103,7 +103,7 @@ save_token() {
   # A slip should show now, not after hours in the queue. With no time to work, the worker connects nowhere.
   problem=$(printf '%s\n' "$token" |
     "$worker" --join-file - --state "$state/trial" --idle-exit "$idle_exit" --threads 1 --time-limit 0 --quiet 2>&1) ||
-    refuse "$(sed '1s/^primeherd-worker: //; 1s/^--join-file: //' <<<"$problem")"
+    refuse "${problem#primeherd-worker: }"
   saved_token=$state/tokens/$(printf '%s' "$token" | sha256sum | cut -c 1-16)
   [[ -s $saved_token ]] || printf '%s\n' "$token" >"$saved_token"
 }

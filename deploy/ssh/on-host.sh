@@ -70,7 +70,7 @@ start() {
     return
   fi
   problem=$(printf '%s\n' "$token" | "$worker" --state "$files" "$@" --join-file - --time-limit 0 --quiet 2>&1) ||
-    fail "$(printf '%s\n' "$problem" | sed '1s/^primeherd-worker: //; 1s/^--join-file: //')"
+    fail "${problem#primeherd-worker: }"
 
   if is_running; then verb=restarted; else verb=started; fi
   end_worker
