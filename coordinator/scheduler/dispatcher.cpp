@@ -73,8 +73,9 @@ class Dispatcher::Search {
   /// Splits a task without results if its size is wrong for this worker. False if no part of it would do.
   bool cut_to_size(OpenTask& task) {
     const bool is_suitable = suits(task, core_.policy.longest_task);
+    const bool is_safe = is_suitable && !is_a_gamble(core_, work_of(task), asker_);
     // A split ends the leases, and with them the chance of a late result.
-    if (is_suitable && (job_.task_size != 0 || core_.leases.has_any(task.key()))) return true;
+    if (is_safe && (job_.task_size != 0 || core_.leases.has_any(task.key()))) return true;
     const auto end = task_end(core_, job_, job_.work(task), asker_);
     if (!end) return is_suitable;
     const bool is_near_enough = is_suitable && task.interval.end - *end <= *end - task.interval.begin;

@@ -12,6 +12,8 @@ constexpr unsigned kUsualPart = 4;
 constexpr unsigned kLeastPart = 16;
 /// A task's time may be this many times its target, or as many times less.
 constexpr double kTolerance = 1.25;
+/// A machine whose speed is not yet measured may be this many times slower than it is taken to be.
+constexpr double kGuessMargin = 8;
 
 class Sizer {
  public:
@@ -27,6 +29,8 @@ class Sizer {
   /// 0 if nothing fits.
   [[nodiscard]] u128 width() const {
     u128 width = job_.task_size != 0 ? std::min(job_.task_size, most_) : adapted_width();
+    if (job_.task_size != 0 && is_a_gamble(core_, {{begin_, begin_ + width}, kind_}, {worker_, time_left_}))
+      width = std::min(width, adapted_width());
     const bool overruns = time_left_ && time_of(width) > (job_.task_size != 0 ? *time_left_ : longest());
     if (overruns) width = widest_within(longest() / kTolerance, 0, width);
     while (width > 0 && kind_->least_memory({begin_, begin_ + width}) > worker_.self.memory_bytes) width /= 2;
@@ -109,6 +113,11 @@ class Sizer {
 bool fits(const Core& core, const Work& work, const Asker& asker) {
   return work.kind->least_memory(work.interval) <= asker.worker.self.memory_bytes &&
          (!asker.time_left || core.estimate(work, asker.worker) <= *asker.time_left);
+}
+
+bool is_a_gamble(const Core& core, const Work& work, const Asker& asker) {
+  return asker.time_left && asker.worker.speed == 0 &&
+         kGuessMargin * core.estimate(work, asker.worker) > *asker.time_left;
 }
 
 std::optional<u128> task_end(const Core& core, const LiveJob& job, const Work& room, const Asker& asker) {

@@ -13,6 +13,10 @@ struct Asker {
 /// Whether the task is within the worker's memory and its time limit.
 bool fits(const Core& core, const Work& work, const Asker& asker);
 
+/// Whether the task might outlast the time limit of a worker whose speed is still a guess. The worker would
+/// lose all its time, so it should start with a shorter task, whatever its job's task size.
+bool is_a_gamble(const Core& core, const Work& work, const Asker& asker);
+
 /// Where a task for this worker should end that starts at the beginning of `room` and lies within it.
 /// Nothing if no task there fits the worker.
 std::optional<u128> task_end(const Core& core, const LiveJob& job, const Work& room, const Asker& asker);

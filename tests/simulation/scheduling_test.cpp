@@ -94,6 +94,23 @@ TEST_CASE("a worker with a time limit gets only tasks that it can finish") {
   CHECK(integers_counted(world) >= 9000);
 }
 
+TEST_CASE("a slow newcomer with a time limit loses no task to its job's task size") {
+  // On a reference core the first would take 90 s of the 100, and the second 600 s.
+  const unsigned task_size = GENERATE(9000U, 60'000U);
+  const bool is_handed_back = GENERATE(false, true);
+  CAPTURE(task_size, is_handed_back);
+  World world;
+  submit_unchecked(world, 1'000'000, task_size);
+  if (is_handed_back) {
+    const Worker& gone = add_by_hand(world, "lab", true);
+    REQUIRE(ask_for_task(world, gone).value().work.interval.width() == task_size);
+    world.call(gone, {Request::Kind::leave});
+  }
+  world.add({.invite = "batch", .trusted = true, .speed = 0.2, .time_limit = Seconds{100}});
+  world.run_for(Seconds{110});
+  CHECK(integers_counted(world) >= 1800);
+}
+
 TEST_CASE("near the end, an idle worker repeats a straggler") {
   World world;
   const Worker& slow = world.add({"slow", false, 0.001});

@@ -154,10 +154,9 @@ TEST_CASE("a worker hands its lease back even if its last request failed") {
   CHECK(worker->wait().status == 0);
 }
 
-TEST_CASE("--time-limit ends a worker, which takes only tasks that fit") {
+TEST_CASE("--time-limit ends a worker, which hands its task back") {
   Site site;
   const auto server = site.serve();
-  const std::string too_long = site.answer(std::string("submit ") + kEndlessJob);
   const std::string job = site.answer("submit count 1e13 1e14");
   const Seconds start = steady_now();
   const auto worker = site.worker(site.answer("invite attic --trusted"), "attic", {"--time-limit", "3s"});
@@ -168,7 +167,14 @@ TEST_CASE("--time-limit ends a worker, which takes only tasks that fit") {
   CHECK(steady_now() - start >= Seconds{3});
   CHECK(site.job(job).fraction() > 0);
   CHECK(site.job(job).in_flight().empty());
-  CHECK(site.job(too_long).tasks_done() > 0);  // though its task size would take an hour
+}
+
+TEST_CASE("a worker with --time-limit gets a task that fits, though the job's task size would take an hour") {
+  Site site;
+  const auto server = site.serve();
+  const std::string job = site.answer(std::string("submit ") + kEndlessJob);
+  const auto worker = site.worker(site.answer("invite attic --trusted"), "attic", {"--time-limit", "20m"});
+  CHECK(eventually([&] { return site.job(job).tasks_done() > 0; }));
 }
 
 TEST_CASE("--idle-exit ends a worker when the queue is empty, after a line for each task") {
