@@ -21,6 +21,11 @@ set(CTEST_CUSTOM_PRE_TEST "truncate --size=0 \"@skips@\"")
 set(CTEST_CUSTOM_POST_TEST "uniq \"@skips@\"")
 ]])
 
+set(suite_seconds 1800)
+if(PRIMEHERD_SANITIZE)
+  set(suite_seconds 7200)
+endif()
+
 # A Catch2 program of every source file in DIRECTORY, linked to the remaining arguments.
 function(primeherd_tests name directory)
   file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cpp)
@@ -29,7 +34,8 @@ function(primeherd_tests name directory)
   target_compile_options(${name} PRIVATE -O0) # assertions are slow to optimise and gain nothing by it
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 1800 FIXTURES_REQUIRED skips ENVIRONMENT PRIMEHERD_SKIPS=${skips})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${suite_seconds} FIXTURES_REQUIRED skips
+                                          ENVIRONMENT PRIMEHERD_SKIPS=${skips})
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt unit/*/CMakeLists.txt)

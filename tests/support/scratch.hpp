@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "common/system/files.hpp"
+#include "tests/support/slowdown.hpp"
 
 namespace primeherd::testing {
 
@@ -23,8 +24,8 @@ class Scratch {
   Path path_;
 };
 
-/// Generous, for slow machines and sanitizers: only a failing test waits this long.
-inline constexpr Seconds kPatience{120};
+/// Generous, for slow machines: only a failing test waits this long.
+inline constexpr Seconds kPatience{120 * kSlowdown};
 
 /// Polls until the condition holds. False if the patience ran out first.
 [[nodiscard]] bool eventually(const std::function<bool()>& condition, Seconds patience = kPatience);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tests/support/site.hpp"
+#include "tests/support/slowdown.hpp"
 
 namespace primeherd::testing {
 
@@ -14,15 +15,6 @@ struct Count {
   /// From libprimecount.
   [[nodiscard]] std::string answer() const;
 };
-
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-inline constexpr bool kIsSanitized = true;
-#else
-inline constexpr bool kIsSanitized = false;
-#endif
-
-/// Roughly how many times slower this build is.
-inline constexpr int kSlowdown = kIsSanitized ? 10 : 1;
 
 // Task sizes, by the time that they take on one core.
 inline constexpr std::int64_t kInstant = 10'000'000 / kSlowdown;
