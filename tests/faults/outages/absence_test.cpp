@@ -73,8 +73,9 @@ TEST_CASE("a laptop sleeps past its lease, and is not blamed") {
 }
 
 TEST_CASE("a task far longer than a lease stays with its worker while it makes progress") {
+  constexpr double kLeaseSeconds = 1.5 * kSlowdown;
   Site site;
-  const auto server = site.serve("--lease-time 1.5");
+  const auto server = site.serve("--lease-time " + std::to_string(kLeaseSeconds));
   const std::string token = site.answer("invite attic --trusted");
   const auto worker = site.worker(token, "attic");
   const std::string job = site.answer(std::string("submit ") + kEndlessJob);
@@ -84,7 +85,7 @@ TEST_CASE("a task far longer than a lease stays with its worker while it makes p
   REQUIRE(eventually([&] {
     const view::Job shown = site.job(job);
     REQUIRE(shown.in_flight_size() == 1);
-    return shown.in_flight(0).seconds() > 6;
+    return shown.in_flight(0).seconds() > 4 * kLeaseSeconds;
   }));
   // A task whose lease has ended is handed out before any new one.
   Puppet rival(parse_token(token));
