@@ -75,9 +75,8 @@ TEST_CASE("a count goes on after kill -9, within a smaller --memory, and shows i
   const Finished second = site.run(question + " --memory 90M");
   CHECK(second.out == "2878709063250915\n");
   CHECK(mentions(second.err, "Resuming job 1 at"));
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // they add memory of their own
-  CHECK(second.peak_memory_bytes <= std::uint64_t{90} << 20);
-#endif
+  // Sanitizers add memory of their own.
+  if constexpr (!kIsSanitized) CHECK(second.peak_memory_bytes <= std::uint64_t{90} << 20);
   CHECK(site.run("verify -", site.run("export 1").out).out == second.out);
 }
 

@@ -89,9 +89,8 @@ TEST_CASE("intervals above 2^64") {
 TEST_CASE("--memory bounds the whole process") {
   const Finished finished = Site().run("count 1e20 1e20+1e10 --memory 256M");
   CHECK(finished.out == "217134492\n");
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // they add memory of their own
-  CHECK(finished.peak_memory_bytes <= std::uint64_t{256} << 20);
-#endif
+  // Sanitizers add memory of their own.
+  if constexpr (!kIsSanitized) CHECK(finished.peak_memory_bytes <= std::uint64_t{256} << 20);
 }
 
 TEST_CASE("pi from a checkpoint, upwards and downwards") {
