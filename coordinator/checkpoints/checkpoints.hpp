@@ -9,6 +9,8 @@ inline constexpr const char* kCombinatorialSource = "combinatorially";
 
 /// Ascending, from π(0).
 const std::vector<Checkpoint>& built_in_checkpoints();
+/// π is built in at every power of the base, which is 2 or 10, up to this one.
+u128 last_built_in_power(u128 base);
 
 /// The built-in checkpoints and the stored ones, as one list.
 class Checkpoints {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/logarithmic_integral.hpp"
 #include "common/numbers/tally.hpp"
@@ -26,28 +27,41 @@ bool compatible(const Low& low, const High& high) {
                                to_short_string(value.x), to_string(value.pi), cause));
 }
 
+void require_within_bounds(const OfferedValue& value) {
+  const PiBounds bounds = pi_bounds(value.x);
+  if (bounds.least <= value.pi && value.pi <= bounds.most) return;
+  // Schoenfeld's bound is proven only a little beyond the sieve's range.
+  const char* cause = value.x <= kMaxNumber ? "is impossible: proven bounds put it"
+                                            : "would disprove the Riemann hypothesis, which puts it";
+  refuse(value, fmt::format("{} between {} and {}", cause, to_string(bounds.least), to_string(bounds.most)));
+}
+
 /// The values that are not yet known. It reads the checkpoints beside them a page at a time.
 std::vector<OfferedValue> new_values(const Checkpoints& known, std::span<const OfferedValue> values) {
   constexpr std::size_t kPage = 256;
   std::vector<OfferedValue> fresh;
   std::vector<Checkpoint> page;
+  bool is_last_page = false;
   auto next = page.cend();
   Checkpoint below;
   for (const OfferedValue& value : values) {
-    if (page.empty() || page.back().x < value.x) {
-      page = known.from(value.x, kPage);  // never empty: no value is above the last built-in one
+    if (!is_last_page && (page.empty() || page.back().x < value.x)) {
+      page = known.from(value.x, kPage);
+      is_last_page = page.size() < kPage;
       next = page.cbegin();
       below = known.at_or_below(value.x);
     }
-    for (; next->x < value.x; ++next) {
+    for (; next != page.cend() && next->x < value.x; ++next) {
       if (next->is_usable()) below = *next;
     }
-    if (next->x == value.x && next->pi == value.pi) {
+    if (next != page.cend() && next->x == value.x && next->pi == value.pi) {
       if (!next->is_usable()) refuse(value, "was found to be wrong");
       continue;
     }
-    const Checkpoint above = next->is_usable() ? *next : known.at_or_above(value.x).value();
-    if (!compatible(value, above)) refuse(value, "contradicts the known checkpoint " + to_string(above));
+    std::optional<Checkpoint> above;
+    if (next != page.cend()) above = next->is_usable() ? *next : known.at_or_above(value.x);
+    if (above && !compatible(value, *above))
+      refuse(value, "contradicts the known checkpoint " + to_string(*above));
     if (!compatible(below, value)) refuse(value, "contradicts the known checkpoint " + to_string(below));
     fresh.push_back(value);
   }
@@ -105,13 +119,10 @@ std::size_t Provenance::add_computed(const OfferedValue& value, const Checkpoint
 }
 
 std::size_t Provenance::add(std::span<const OfferedValue> values, const Checkpoint& pattern) {
-  if (!values.empty() && values.back().x > kMaxNumber) throw InputError("numbers go up to 1e24");
-  if (values.size() == 1) {  // the reader of a table has done this for its rows
-    const PiBounds bounds = pi_bounds(values[0].x);
-    if (values[0].pi < bounds.least || values[0].pi > bounds.most) {
-      refuse(values[0], fmt::format("is impossible: proven bounds put it between {} and {}",
-                                    to_string(bounds.least), to_string(bounds.most)));
-    }
+  if (!values.empty() && values.back().x > combinatorial::kMaxX)
+    throw InputError("checkpoints go up to " + to_short_string(combinatorial::kMaxX));
+  if (values.size() == 1) {
+    require_within_bounds(values[0]);  // the reader of a table has done this for its rows
     if (pattern.origin == Origin::computed) return add_computed(values[0], pattern);
   }
   Checkpoint checkpoint = pattern;
@@ -135,7 +146,8 @@ std::size_t Provenance::remove(u128 x) {
   const auto checkpoint = known().find(x);
   if (!checkpoint) throw InputError("there is no checkpoint at " + to_short_string(x));
   if (checkpoint->origin == Origin::built_in) {
-    throw InputError("π(" + to_short_string(x) + ") is built in; `pi H --from 0` does without it");
+    throw InputError("π(" + to_short_string(x) +
+                     ") is built in; `pi H --method combinatorial` does without it");
   }
   records_.remove_checkpoint(x);
   return 1 + withdraw_descendants(x);

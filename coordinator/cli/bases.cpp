@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
-#include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
 #include "coordinator/cli/counting.hpp"
 #include "coordinator/cli/estimates.hpp"
@@ -93,17 +93,16 @@ std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer co
   const Planner& planner = context.planner;
   const Method method = method_of(context);
   if (method == Method::combinatorial) return std::nullopt;
-  if (method == Method::sieve && target > kMaxNumber)
-    throw InputError("the sieve goes up to 1e24; beyond that, π is counted with --method combinatorial");
   Route route;
-  if (const auto from =
-          context.arguments.read("--from", [](const std::string& text) { return parse_number(text); })) {
+  if (const auto from = context.arguments.number("--from", 0, combinatorial::kMaxX)) {
     route.base = named_base(context, *from);
     route.time = planner.sieve_time(route.base.x, target);
   } else {
     route = cheapest_sieve(context, target);
   }
 
+  if (method == Method::sieve && route.time == Planner::kNever)
+    throw InputError("the sieve goes up to 1e24; beyond that, π is counted with --method combinatorial");
   if (method == Method::automatic &&
       planner.prefers_count(target, route.time, patience_for_sieve(context, computer))) {
     require_memory_for_count(context, target);

@@ -65,29 +65,36 @@ view::Change change_of(std::uint64_t count) {
   return change;
 }
 
+u128 read_height(const Context& context, const char* name) {
+  return parse_number(context.arguments[name], combinatorial::kMaxX);
+}
+
 void add(Context& context) {
-  const u128 x = parse_number(context.arguments["X"]);
-  const bool is_new =
-      store_checkpoint(context, {x, parse_number(context.arguments["PI"]), Checkpoint::Origin::added});
+  const u128 x = read_height(context, "X");
+  const bool is_new = store_checkpoint(context, {x, read_height(context, "PI"), Checkpoint::Origin::added});
   context.report(
       (is_new ? "Added " : "Already known: ") + to_string(context.checkpoints().find(x).value()) + ".",
       change_of(is_new ? 1 : 0));
 }
 
 void compute_one(Context& context) {
-  const u128 x = parse_number(context.arguments["X"], combinatorial::kMaxX);
+  const u128 x = read_height(context, "X");
   auto checkpoint = context.checkpoints().usable_at(x);
   const bool is_settled =
       checkpoint && checkpoint->solid && checkpoint->origin != Checkpoint::Origin::derived;
   if (!is_settled) checkpoint = compute_checkpoint(context, x);
   console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ".");
+  if (is_settled) {
+    console::note(context.with_state("For a second opinion, `primeherd pi " + to_short_string(x) +
+                                     " --double-check` counts it and compares."));
+  }
   context.print(view_of(*checkpoint), to_string(checkpoint->pi) + '\n');
 }
 
 void import_file(Context& context) {
   const std::string& file = context.arguments["FILE"];
   const std::string source = file == "-" ? "standard input" : Path(file).filename().string();
-  const ImportOptions options{.base = context.arguments.number("--base", 2), .limit = kMaxNumber};
+  const ImportOptions options{.base = context.arguments.number("--base", 2), .limit = combinatorial::kMaxX};
   std::string bytes = read_import_file(file);
   try {
     const ImportedTable table = read_table(std::move(bytes), options);
@@ -115,7 +122,7 @@ void import_file(Context& context) {
 }
 
 void remove_one(Context& context) {
-  const u128 x = parse_number(context.arguments["X"], combinatorial::kMaxX);
+  const u128 x = read_height(context, "X");
   control::Request request;
   request.set_remove_checkpoint(to_string(x));
   const std::uint64_t count = context.control().call(request).count();

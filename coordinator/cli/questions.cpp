@@ -141,15 +141,16 @@ std::vector<u128> read_heights(const Context& context) {
   return heights;
 }
 
-Question read_question(Kind kind, const Context& context, u128 limit) {
+Question read_question(Kind kind, const Context& context) {
   const Arguments& arguments = context.arguments;
   allows_anchor(context);  // a bad value is refused whether or not it would matter
   Question question{kind};
+  if (kind == Kind::table) question.format = format_of(context).value_or(TableFormat::tsv);
   if (kind == Kind::lambda) {
     question.first = parse_number(arguments["C1"]);
     question.last = parse_number(arguments["C2"]);
   } else {
-    std::tie(question.first, question.last) = read_range(context, limit);
+    std::tie(question.first, question.last) = read_range(context, limit_of(question));
   }
   question.engine = static_cast<Engine>(arguments.choice("--engine", {"sieve", "paper"}));
   question.modulus = modulus_of(arguments);
@@ -157,9 +158,8 @@ Question read_question(Kind kind, const Context& context, u128 limit) {
     const std::string& step = arguments["--step"];
     question.at_powers = step.starts_with('x') || step.starts_with('X');
     question.step = parse_number(step.substr(question.at_powers ? 1 : 0));
-    question.format = format_of(context).value_or(TableFormat::tsv);
   }
-  validate(question, limit);
+  validate(question);
   return question;
 }
 

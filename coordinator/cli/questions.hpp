@@ -11,7 +11,7 @@ Command question_command(Question::Kind kind, const std::string& example,
                          const std::function<void(Context&)>& body);
 
 /// For any kind but `pi`, which has `read_heights`. These throw InputError.
-Question read_question(Question::Kind kind, const Context& context, u128 limit = kMaxNumber);
+Question read_question(Question::Kind kind, const Context& context);
 std::vector<u128> read_heights(const Context& context);
 
 /// A, B and --dist, for a command that takes a range of integers.

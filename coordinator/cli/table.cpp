@@ -1,4 +1,3 @@
-#include "common/combinatorial/parameters.hpp"
 #include "common/system/console.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/bases.hpp"
@@ -13,8 +12,9 @@ namespace primeherd {
 namespace {
 
 void print_b_file(Context& context) {
-  const Question table = read_question(Question::Kind::table, context, combinatorial::kMaxX);
-  console::note("Up to 1e24 these are the published values that are built in; nothing is computed for them.");
+  const Question table = read_question(Question::Kind::table, context);
+  console::note("Up to " + to_short_string(last_built_in_power(table.step)) +
+                " these are the published values that are built in; nothing is computed for them.");
   write_b_file(table, console::print, [&context](u128 x) {
     const Outcome counted = pi_here(context, x);
     explain(counted);
@@ -26,7 +26,7 @@ void print_b_file(Context& context) {
 
 Command table_command() {
   const char* example =
-      "primeherd table 0 1e10 --step 1e9 --mod 4\nprimeherd table 1e24 --step x10 --format bfile";
+      "primeherd table 0 1e10 --step 1e9 --mod 4\nprimeherd table 1e29 --step x10 --format bfile";
   return question_command(Question::Kind::table, example, [](Context& context) {
     if (format_of(context) == TableFormat::bfile) return print_b_file(context);
     const Question question = read_question(Question::Kind::table, context);

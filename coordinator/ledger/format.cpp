@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
 #include "common/protocol/json.hpp"
@@ -36,13 +37,16 @@ Enum named(const std::string& name, const auto& names) {
   return static_cast<Enum>(found - names.begin());
 }
 
+/// For a number that may lie beyond the sieve's range, as those of a value that was only looked up do.
+u128 decode_height(std::string_view digits) { return decode_number(digits, combinatorial::kMaxX + 1); }
+
 void encode(Interval interval, ledger::Interval& message) {
   message.set_begin(to_string(interval.begin));
   message.set_end(to_string(interval.end));
 }
 
 Interval decode(const ledger::Interval& message) {
-  const Interval interval{decode_number(message.begin()), decode_number(message.end())};
+  const Interval interval{decode_height(message.begin()), decode_height(message.end())};
   require(interval.begin <= interval.end, "an interval ends before it begins");
   return interval;
 }
@@ -58,19 +62,15 @@ void encode(const Question& question, ledger::Question& message) {
   if (question.at_powers) message.set_at_powers(true);
 }
 
-Question decode(const ledger::Question& message) try {
-  const Question question{named<Question::Kind>(message.kind(), kKinds),
-                          decode_number(message.first()),
-                          decode_number(message.last()),
-                          decode_number(message.step()),
-                          message.modulus(),
-                          named<TableFormat>(message.format(), kFormats),
-                          named<Engine>(message.engine(), kEngines),
-                          message.at_powers()};
-  validate(question);
-  return question;
-} catch (const InputError& error) {
-  throw BadLedger(std::string("the question has no answer: ") + error.what());
+Question decode(const ledger::Question& message) {
+  return {named<Question::Kind>(message.kind(), kKinds),
+          decode_height(message.first()),
+          decode_height(message.last()),
+          decode_number(message.step()),
+          message.modulus(),
+          named<TableFormat>(message.format(), kFormats),
+          named<Engine>(message.engine(), kEngines),
+          message.at_powers()};
 }
 
 void encode(const Checkpoint& checkpoint, ledger::Checkpoint& message) {
@@ -85,8 +85,8 @@ void encode(const Checkpoint& checkpoint, ledger::Checkpoint& message) {
 
 Checkpoint decode(const ledger::Checkpoint& message) {
   constexpr std::size_t kLongestSourceShown = 400;
-  return {decode_number(message.x()),
-          decode_number(message.pi()),
+  return {decode_height(message.x()),
+          decode_height(message.pi()),
           named<Checkpoint::Origin>(message.origin(), kOrigins),
           named<Checkpoint::Standing>(message.standing(), kStandings),
           plain_text(message.source(), kLongestSourceShown),
@@ -95,18 +95,22 @@ Checkpoint decode(const ledger::Checkpoint& message) {
 }
 
 /// `pi` is sieved between H and any other point; every other question has one range.
-Work work_over(const Question& question, Interval range) {
+Work work_over(const Question& question, Interval range) try {
   const u128 other_end = question.last + 1 == range.end ? range.begin : range.end;
-  Work work = work_of(question, std::max<u128>(other_end, 1) - 1);
+  const u128 base = std::max<u128>(other_end, 1) - 1;
+  validate_for_sieve(question, base);
+  Work work = work_of(question, base);
   require(work.interval == range, "the range is not that of the question");
   return work;
+} catch (const InputError& error) {
+  throw BadLedger(std::string("the question has no answer: ") + error.what());
 }
 
 SieveStatement decode_sieve(const ledger::Header& header) {
   require(!header.has_asked(), "the header has fields of another version");
   SieveStatement statement{decode(header.question())};
   statement.work = work_over(statement.question, decode(header.range()));
-  if (header.has_pi_before()) statement.pi_before = decode_number(header.pi_before());
+  if (header.has_pi_before()) statement.pi_before = decode_height(header.pi_before());
   if (header.has_base()) statement.base = decode(header.base());
   statement.primes = decode_number(header.sum().primes());
   statement.lambda = decode_number(header.sum().lambda());

@@ -21,7 +21,7 @@ std::string listed(const Site& site, const std::string& x) {
 TEST_CASE("the built-in checkpoints agree with libprimecount as far as it is quick") {
   primecount::set_num_threads(1);
   const Words rows = split(Site().answer("checkpoint export"), '\n');
-  REQUIRE(rows.size() == 1 + 24 + 79);
+  REQUIRE(rows.size() == 1 + 29 + 92);
   CHECK(rows[0] == "x\tpi");
   for (std::size_t row = 1; row < rows.size(); ++row) {
     const Words cells = split(rows[row], '\t');
@@ -111,8 +111,7 @@ TEST_CASE("an import is all or nothing") {
   const Site site;
   check_refused_in_one_line(site.run("checkpoint import -", "2e9 98222287\n1e10 455052512\n"), "line 2");
   CHECK(listed(site, "2000000000").empty());
-  const std::string file =
-      site.scratch.write("good.csv", "x,pi\n2e9,98222287\n1e10,455052511\n1e25,176846309399143769411680\n");
+  const std::string file = site.scratch.write("good.csv", "x,pi\n2e9,98222287\n1e10,455052511\n1e31,1\n");
   CHECK(mentions(site.run("checkpoint import " + file).err,
                  "Added 1 checkpoint as claimed; 1 known already; 1 skipped"));
   CHECK(listed(site, "2000000000") == "2000000000 98222287 claimed imported from good.csv");

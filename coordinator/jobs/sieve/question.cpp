@@ -4,13 +4,19 @@
 
 #include <numeric>
 
+#include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/sieve/paper.hpp"
+#include "coordinator/checkpoints/checkpoints.hpp"
 
 namespace primeherd {
 namespace {
 
 constexpr u128 kMaxIndex = (kMaxNumber - 1) / 6;
+
+bool is_b_file(const Question& question) {
+  return question.kind == Question::Kind::table && question.format == TableFormat::bfile;
+}
 
 void validate_lambda(const Question& question) {
   if (question.first < 1) throw InputError("C1 must be at least 1: the first pair is 5 and 7");
@@ -39,7 +45,12 @@ void validate_table(const Question& question) {
 
 }  // namespace
 
-void validate(const Question& question, u128 limit) {
+u128 limit_of(const Question& question) {
+  return question.kind == Question::Kind::pi || is_b_file(question) ? combinatorial::kMaxX : kMaxNumber;
+}
+
+void validate(const Question& question) {
+  const u128 limit = limit_of(question);
   const bool is_lambda = question.kind == Question::Kind::lambda;
   if (question.first > question.last) {
     throw InputError(fmt::format("{} = {} is greater than {} = {}", is_lambda ? "C1" : "A",
@@ -52,6 +63,19 @@ void validate(const Question& question, u128 limit) {
   if (question.at_powers && question.kind != Question::Kind::table) throw InputError("only a table has rows");
   if (is_lambda) validate_lambda(question);
   if (question.kind == Question::Kind::table) validate_table(question);
+}
+
+void validate_for_sieve(const Question& question, std::optional<u128> base) {
+  validate(question);
+  if (is_b_file(question)) {
+    const u128 unknown = last_built_in_power(question.step) * question.step;
+    if (question.last < unknown) return;
+    throw InputError(fmt::format(
+        "π({0}) is not built in; `submit pi {0}` counts it, and `table` without `submit` prints the b-file",
+        to_short_string(unknown)));
+  }
+  if (base != question.last && std::max(question.last, base.value_or(0)) > kMaxNumber)
+    throw InputError("the sieve goes up to 1e24");
 }
 
 Work work_of(const Question& question, std::optional<u128> base) {

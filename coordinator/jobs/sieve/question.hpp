@@ -28,11 +28,17 @@ struct Question {
 
 inline constexpr u128 kMaxTableRows = power(10, 12);
 
+/// How far its numbers may go. `pi` and a b-file reach beyond the sieve, since they may need no sieving.
+u128 limit_of(const Question& question);
+
 /// Throws InputError unless the question can be answered.
-void validate(const Question& question, u128 limit = kMaxNumber);
+void validate(const Question& question);
+/// The same for an answer by a sieve job, which counts nothing combinatorially. Beyond the sieve's range,
+/// such a job can only repeat values that are known.
+void validate_for_sieve(const Question& question, std::optional<u128> base);
 
 /// What must be sieved. `base` is the checkpoint that `pi` starts from, below or above H. A b-file needs
-/// no sieving, since π is built in at all its powers.
+/// no sieving, since π is built in at its powers.
 Work work_of(const Question& question, std::optional<u128> base);
 
 /// How far a task from `begin` may reach. Only a table at powers has a limit: its rows are sums of whole

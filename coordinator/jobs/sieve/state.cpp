@@ -68,10 +68,7 @@ SieveState::SieveState(const std::string& details) {
                    is_at_most(plan.stage, AuditPlan::Stage::too_expensive),
                "an option has an unknown value");
   try {
-    // A checkpoint beyond the sieve's range answers only for its own x.
-    const bool is_lookup = question.kind == Question::Kind::pi && base == question.last;
-    if (!is_lookup) validate(question);
-    require_form(is_lookup || base.value_or(0) <= kMaxNumber, "the base is out of range");
+    validate_for_sieve(question, base);
   } catch (const InputError& error) {
     throw Malformed(error.what());
   }
@@ -89,6 +86,7 @@ std::string SieveState::text() const {
 }
 
 Order sieve_order(const Question& question, std::optional<u128> base) {
+  validate_for_sieve(question, base);
   return {.kind = kSieveKind, .details = SieveState(question, base).text()};
 }
 
