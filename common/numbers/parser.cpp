@@ -64,9 +64,10 @@ i128 gcd(i128 a, i128 b) {
 
 /// Evaluates one expression by recursive descent, in exact fractions.
 ///
-///   sum     = product {("+" | "-") product}
+///   sum     = product ({("+" | "-") product} | {("<<" | ">>") factor})
 ///   product = factor {("*" | "/") factor | "x" power}
-///   factor  = ("+" | "-") factor | (literal | "(" sum ")" | "{" sum "}") [("^" | "**") factor]
+///   factor  = ("+" | "-") factor | primary ["!" | "#"] [("^" | "**") factor]
+///   primary = literal | "(" sum ")" | "{" sum "}"
 class Evaluator {
  public:
   /// `expression` is the part of `text` to evaluate, without typography; refusals quote `text` as it is.
@@ -155,6 +156,28 @@ class Evaluator {
     return result;
   }
 
+  /// `symbol` is the operator that needs a whole number from 0.
+  [[nodiscard]] i128 natural(Fraction value, std::string_view symbol) const {
+    if (value.denominator != 1 || value.numerator < 0)
+      refuse("applies " + std::string(symbol) + " to a fraction or a negative number");
+    return value.numerator;
+  }
+
+  [[nodiscard]] Fraction factorial(Fraction value) const {
+    i128 result = 1;
+    for (i128 factor = 2; factor <= natural(value, "!"); ++factor) result = times(result, factor);
+    return {result};
+  }
+
+  /// The product of the primes up to the value. A number is prime if it shares no factor with those before.
+  [[nodiscard]] Fraction primorial(Fraction value) const {
+    i128 result = 1;
+    for (i128 factor = 2; factor <= natural(value, "#"); ++factor) {
+      if (gcd(result, factor) == 1) result = times(result, factor);
+    }
+    return {result};
+  }
+
   /// Skips blanks, then consumes `symbol` if it is next.
   bool accept(std::string_view symbol) {
     rest_ = trim(rest_);
@@ -188,7 +211,9 @@ class Evaluator {
 
   Fraction sum(int depth) {
     Fraction value = product(depth);
+    if (is_shift_next()) return shifts(value, depth);
     while (true) {
+      if (is_shift_next()) refuse_mixed_shift();
       if (accept("+")) {
         value = add(value, product(depth));
       } else if (accept("-")) {
@@ -197,6 +222,25 @@ class Evaluator {
         return value;
       }
     }
+  }
+
+  [[nodiscard]] bool is_shift_next() const { return rest_.starts_with("<<") || rest_.starts_with(">>"); }
+
+  /// C and Python read 1<<32-1 as 1<<31, but Go and PARI/GP as 2^32-1.
+  [[noreturn]] void refuse_mixed_shift() const {
+    refuse("is ambiguous: languages differ on what a shift applies to; write parentheses, as in (1<<32)-1");
+  }
+
+  /// Bits that are shifted out to the right are dropped.
+  Fraction shifts(Fraction value, int depth) {
+    while (is_shift_next()) {
+      const std::string_view symbol = std::exchange(rest_, rest_.substr(2)).substr(0, 2);
+      const i128 shifted = natural(value, symbol);
+      const i128 bits = std::min<i128>(natural(factor(depth), symbol), 127);
+      value = symbol == ">>" ? Fraction{shifted >> bits} : multiply(value, raise({2}, {bits}));
+    }
+    if (take_one_of("+-*/") != 0) refuse_mixed_shift();
+    return value;
   }
 
   Fraction product(int depth) {
@@ -217,9 +261,15 @@ class Evaluator {
       refuse("is nested more than " + to_string(kMaxExpressionDepth) + " deep");
     if (accept("-")) return -factor(depth + 1);
     if (accept("+")) return factor(depth + 1);
-    const Fraction base = accept("(")   ? enclosed(depth + 1, ")")
-                          : accept("{") ? enclosed(depth + 1, "}")
-                                        : literal();
+    Fraction base = accept("(")   ? enclosed(depth + 1, ")")
+                    : accept("{") ? enclosed(depth + 1, "}")
+                                  : literal();
+    if (accept("!!")) refuse("is ambiguous: !! could be a double factorial; write (n!)! or the product");
+    if (accept("!")) {
+      base = factorial(base);
+    } else if (accept("#")) {
+      base = primorial(base);
+    }
     return accept("^") || accept("**") ? raise(base, factor(depth + 1)) : base;
   }
 

@@ -33,8 +33,9 @@ TEST_CASE("a refusal names its cause") {
         "the interval ends at 2e24, and the sieve reaches only 1e24");
   CHECK(refusal_of([] { count(0, ~uint128{0}); }).ends_with("the sieve reaches only 1e24"));
   CHECK(refusal_of([] { iterate(2 * kMaxNumber); }) == "the start is 2e24, and the sieve reaches only 1e24");
-  CHECK(refusal_of([] { tuplets("0,6,2", 0, 10); }) ==
-        "'0,6,2' is not a pattern: the offsets must ascend, but 2 follows 6");
+  CHECK(refusal_of([] { tuplets("2,4,2", 0, 10); }) ==
+        "'2,4,2' is not a pattern: the first offset must be 0; write 0,2,6,8 if these are the steps between "
+        "members");
   CHECK(refusal_of([] { tuplets("\xff\n", 0, 10); }).starts_with("'? ' is not a pattern"));
   CHECK(refusal_of([] { tuplets(std::string("0,2\0,6", 6), 0, 10); }) == "the pattern holds a NUL");
   CHECK(refusal_of([] { pi(10, {.threads = 5000}); }) == "threads is 5000, and must be at most 4096");

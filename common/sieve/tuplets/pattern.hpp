@@ -21,6 +21,8 @@ class TupletPattern {
  public:
   /// Throws InputError unless the offsets ascend from 0, within kMaxTupletMembers and kMaxTupletSpan.
   explicit TupletPattern(std::vector<std::uint32_t> offsets);
+  /// Why the constructor would refuse the offsets; empty if it would not.
+  static std::string fault_in(std::span<const std::uint32_t> offsets);
 
   [[nodiscard]] std::span<const std::uint32_t> offsets() const { return offsets_; }
   [[nodiscard]] std::size_t size() const { return offsets_.size(); }
@@ -52,12 +54,14 @@ class TupletPattern {
 /// "0,2,6", which `parse_patterns` reads back.
 std::string to_string(const TupletPattern& pattern);
 
-/// Reads offsets such as "0,2,6,12", or a name. "twins", "cousins", "quadruplets" and "sextuplets" are one
-/// pattern each. "triplets" and "quintuplets" are two, mirror images whose counts are to be added. Throws
-/// InputError, which quotes the text and names the cause.
+/// Reads offsets, as in "0,2,6", "0 2 6", "[0, 2, 6]", "n+{0,2,6}" or "(p, p+2, p+6)", or a name, in any case
+/// and singular or plural. A name such as "triplets" stands for several patterns of one size and span, whose
+/// counts are to be added. Throws InputError, which quotes the text, names the cause, and gives the offsets
+/// that may have been meant.
 std::vector<TupletPattern> parse_patterns(std::string_view text);
 
-/// The one spelling of what `parse_patterns` gave: its name if it has one, and otherwise its offsets.
+/// The one spelling of what `parse_patterns` gave: its name or its offsets. It is stored and signed, so it
+/// never changes.
 std::string name_of(std::span<const TupletPattern> patterns);
 
 }  // namespace primeherd

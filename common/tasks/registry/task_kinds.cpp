@@ -20,6 +20,7 @@ auto& decoders() {
       {std::string(TermTask::kName), TermTask::from_message},
       {std::string(PiTask::kName), PiTask::from_message},
       {std::string(TupletTask::kName), TupletTask::from_message},
+      {std::string(TupletTask::kNewerName), TupletTask::from_message},
       {std::string(GapTask::kName), GapTask::from_message},
   };
   return table;

@@ -110,6 +110,11 @@ TaskKindPtr TupletTask::from_message(const wire::Work& message, Interval interva
   throw Malformed("the task has no pattern");
 }
 
+std::string_view TupletTask::name() const {
+  const bool has_newer_name = query.patterns.size() > 1 && query.patterns.front().size() >= 7;
+  return has_newer_name ? kNewerName : kName;
+}
+
 std::string TupletTask::parameters() const {
   const std::string rows =
       query.rows ? " " + to_words(query.rows->first, query.rows->step, query.rows->are_powers) : "";
@@ -126,7 +131,7 @@ void TupletTask::encode(wire::Work& message) const {
     given.mutable_rows()->set_step(to_string(query.rows->step));
     given.mutable_rows()->set_are_powers(query.rows->are_powers);
   }
-  message.mutable_named()->set_name(std::string(kName));
+  message.mutable_named()->set_name(std::string(name()));
   message.mutable_named()->set_parameters(given.SerializeAsString());
 }
 

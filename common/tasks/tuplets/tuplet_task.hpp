@@ -50,12 +50,15 @@ struct TupletQuery {
 class TupletTask final : public TaskKind {
  public:
   static constexpr std::string_view kName = "tuplets";
+  /// The same task for septuplets and octuplets. Workers of version 0.1 cannot read those names, and are
+  /// never sent a kind that they do not offer.
+  static constexpr std::string_view kNewerName = "tuplets2";
 
   explicit TupletTask(TupletQuery wanted) : query(std::move(wanted)) {}
   /// Throws Malformed unless it can compute the interval.
   static TaskKindPtr from_message(const wire::Work& message, Interval interval);
 
-  [[nodiscard]] std::string_view name() const override { return kName; }
+  [[nodiscard]] std::string_view name() const override;
   [[nodiscard]] std::string parameters() const override;
   void encode(wire::Work& message) const override;
   [[nodiscard]] OutputPtr decode(const wire::Result& message) const override;

@@ -96,6 +96,32 @@ TEST_CASE("operators have their usual precedence") {
   check_reads("1e12+1e10", "1010000000000");
 }
 
+TEST_CASE("primorials, factorials and shifts are read") {
+  check_reads("23#", "223092870");
+  check_reads("28#", "223092870");
+  check_reads("1#", "1");
+  check_reads("61#", "117288381359406970983270");
+  check_reads("97#/89#", "97");
+  check_reads("3*7#/2-1", "314");
+  check_reads("0!", "1");
+  check_reads("13!", "6227020800");
+  check_reads("33!/32!", "33");
+  check_reads("(2+1)!^2+2^3!", "100");
+  check_reads("(3!)!", "720");
+  check_reads("1<<32", "4294967296");
+  check_reads("3 << 64 >> 63", "6");
+  check_reads("(1<<32)-1", "4294967295");
+  check_reads("1<<(32-1)", "2147483648");
+  check_reads("7>>1", "3");
+  check_reads("7>>1e30", "0");
+  for (const char* text : {"25!", "34!", "1e30!", "67#", "1e30#", "1<<80", "1<<127", "1<<1e30"})
+    check_refuses(text, "too large");
+  for (const char* text : {"2.5!", "(-1)!", "(1/2)#", "1.5<<1", "1<<-1", "-8>>1"})
+    check_refuses(text, "a fraction or a negative number");
+  for (const char* text : {"5!!", "1<<32-1", "1<<4*2", "1+1<<4"}) check_refuses(text, "ambiguous");
+  for (const char* text : {"!5", "#5", "5#!", "1<2", "1<<", "1<<<2"}) check_refuses(text, "is not a number");
+}
+
 TEST_CASE("steps may be fractional, negative or above the range") {
   check_reads("10^25/10", "1000000000000000000000000");
   check_reads("2^126/2^120", "64");

@@ -45,21 +45,81 @@ TEST_CASE("patterns are read from names and from offsets", "[tuplets]") {
   CHECK(read("quadruplets") == "0,2,6,8");
   CHECK(read("quintuplets") == "0,2,6,8,12 0,4,6,10,12");
   CHECK(read("sextuplets") == "0,4,6,10,12,16");
+  CHECK(read("sexy") == "0,6");
   CHECK(read("0") == "0");
   CHECK(read("0, 2, 10000") == "0,2,10000");
   CHECK(read(even_offsets(32)) == even_offsets(32));
 }
 
+TEST_CASE("patterns are read as people write them", "[tuplets]") {
+  for (const char* text : {"[0,2,6]", "{0, 2, 6}", "( 0 2 6 )", "0 2 6", "0;2;6", "0,2,6\r\n", "0,+2,+6",
+                           "n+{0,2,6}", "N + (0, 2, 6)", "{0,2,6}+n", "p, p+2, p+6", "(p, p + 2, p + 6)",
+                           "p p+2 p+6", "p+0,p+2,p+6", "(p,\u00a0p\u2009+\u20092, p+6)"}) {
+    CAPTURE(text);
+    CHECK(read(text) == "0,2,6");
+  }
+  for (const char* text : {"Twins", "TWIN", " twin ", "twin primes", "twin-prime", "Prime twins"})
+    CHECK(read(text) == "0,2");
+  CHECK(read("Sexy primes") == "0,6");
+  CHECK(read("prime triplet") == read("triplets"));
+}
+
+TEST_CASE("a name from triplets on stands for all admissible patterns of the least span", "[tuplets]") {
+  unsigned members = 3;
+  for (const char* name :
+       {"triplets", "quadruplets", "quintuplets", "sextuplets", "septuplets", "octuplets"}) {
+    std::vector<std::string> densest;
+    // Bit i of the mask stands for the offset 2(i + 1).
+    for (u32 end = 2; densest.empty(); end *= 2) {
+      for (u32 mask = end / 2; mask < end; ++mask) {
+        if (std::popcount(mask) + 1U != members) continue;
+        std::vector<u32> offsets{0};
+        for (u32 bit = 0; mask >> bit != 0; ++bit) {
+          if ((mask >> bit & 1) != 0) offsets.push_back(2 * (bit + 1));
+        }
+        if (const TupletPattern pattern(offsets); !pattern.covering_prime())
+          densest.push_back(to_string(pattern));
+      }
+    }
+    std::vector<std::string> named;
+    for (const TupletPattern& pattern : parse_patterns(name)) named.push_back(to_string(pattern));
+    std::ranges::sort(densest);
+    std::ranges::sort(named);
+    CHECK(named == densest);
+    CHECK(name_of(parse_patterns(name)) == name);
+    ++members;
+  }
+}
+
+TEST_CASE("members and steps are refused with the offsets that were meant", "[tuplets]") {
+  const auto advice = [](const std::string& text) { return read(text).substr(read(text).find("; ") + 2); };
+  for (const char* text : {"1,3,7,9", "11 13 17 19", "p-4, p-2, p+2, p+4", "0,8,6,2"})
+    CHECK(advice(text).starts_with("write 0,2,6,8 if these are the members"));
+  CHECK(read("1,3,7,9") ==
+        "'1,3,7,9' is not a pattern: the first offset must be 0; write 0,2,6,8 if these are the members");
+  CHECK(advice("2,4,2") == "write 0,2,6,8 if these are the steps between members");
+  CHECK(advice("0,4,2,4,2,4") == "write 0,4,6,10,12,16 if these are the steps between members");
+  CHECK(advice("2,4") ==
+        "write 0,2 if these are the members, or 0,2,6 if these are the steps between members");
+  CHECK(advice("2,6,8") == "write 0,4,6 if these are the members, or 0,2,6,8 if the 0 was left out");
+  CHECK(advice("2") == "write 0,2 if the 0 was left out");
+  CHECK(advice("3,5,7") ==
+        "write 0,2,4 if these are the members, or 0,3,5,7 if the 0 was left out, or "
+        "0,3,8,15 if these are the steps between members");
+}
+
 TEST_CASE("a text that is no pattern is refused with its cause", "[tuplets]") {
-  CHECK(read("2,0") == "'2,0' is not a pattern: the offsets must ascend, but 0 follows 2");
-  CHECK(read("0,2,2") == "'0,2,2' is not a pattern: it has the offset 2 twice");
-  CHECK(read("2,4") == "'2,4' is not a pattern: the first offset must be 0");
+  CHECK(read("0,6,2").starts_with("'0,6,2' is not a pattern: the offsets must ascend, but 2 follows 6;"));
+  CHECK(read("0,2,2").starts_with("'0,2,2' is not a pattern: it has the offset 2 twice;"));
+  CHECK(read("0,-2").starts_with("'0,-2' is not a pattern: no offset may be negative;"));
   CHECK(read("0,10001").ends_with("no offset may exceed 10000"));
   CHECK(read("0,4294967298").ends_with("no offset may exceed 10000"));
   CHECK(read(even_offsets(33)).ends_with("it has 33 offsets, and the most is 32"));
-  for (const char* text : {"", ",", "0,", "0,,2", "0,-2", "0,2.0", "0 2", "twin", "0,2\n"}) {
+  for (const char* text : {"",          ",",         "0,",    "0,,2", "0,2.0",  "0,2 100", "[0,2)",
+                           "(0,2",      "[]",        "p,q+2", "p,2",  "0,p+2",  "p2",      "0,2p",
+                           "n+{p,p+2}", "n+{0,2}+n", "0,2+n", "s",    "primes", "twinss",  "0,2\n,"}) {
     CAPTURE(text);
-    CHECK(read(text).ends_with("one of twins, cousins, triplets, quadruplets, quintuplets, sextuplets"));
+    CHECK(read(text).ends_with("quadruplets, quintuplets, sextuplets, septuplets, octuplets"));
     CHECK(read(text).find('\n') == std::string::npos);
   }
   CHECK_THROWS_AS(TupletPattern(std::vector<u32>{}), InputError);
@@ -157,6 +217,8 @@ TEST_CASE("twins are fully sieved, and long patterns get large wheels", "[tuplet
 TEST_CASE("patterns have one spelling", "[tuplets]") {
   CHECK(name_of(parse_patterns("0, 2")) == "twins");
   CHECK(name_of(parse_patterns("triplets")) == "triplets");
+  CHECK(name_of(parse_patterns("sexy")) == "0,6");  // as stored jobs have it
+  CHECK(name_of(parse_patterns("0,2,6,8,12,18,20")) == "0,2,6,8,12,18,20");
   CHECK(name_of(parse_patterns("0,2,06")) == "0,2,6");
 }
 
