@@ -109,9 +109,13 @@ std::unique_ptr<SQLite::Database> open_to_write(const Path& file) try {
   sqlite3_db_config(database->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
   database->exec("PRAGMA journal_mode = WAL");
   database->exec(
-      "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8192;"
+      "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
       "PRAGMA wal_autocheckpoint = 4096; PRAGMA journal_size_limit = 33554432");
+  // Debian's default overwrites every freed page, and so holds all of a dropped table in memory to undo that.
+  database->exec("PRAGMA secure_delete = FAST");
+  database->exec("PRAGMA temp_store = FILE");  // a migration sorts whole tables
   migrate(*database);
+  database->exec("PRAGMA temp_store = MEMORY");
   return database;
 } catch (const SQLite::Exception& error) {
   translate(error, file);

@@ -14,6 +14,7 @@
 #include <csignal>
 
 #include "common/protocol/codec.hpp"
+#include "common/system/memory_budget.hpp"
 #include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/store/database.hpp"
 #include "coordinator/store/identity.hpp"
@@ -115,7 +116,10 @@ void check_killed_migration(unsigned tasks) {
   REQUIRE(migrating->wait().status == 128 + SIGKILL);
   CHECK(query("PRAGMA user_version") == "1");
 
-  CHECK(site.answer("wait 1") == "1857859");
+  const Finished migrated = site.run("wait 1");
+  CHECK(migrated.out == "1857859\n");
+  // The least --memory allows this much outside the kernel.
+  if constexpr (!kIsSanitized) CHECK(migrated.peak_memory_bytes <= kMemoryOutsideKernel);
   CHECK(query("PRAGMA integrity_check") == "ok");
   CHECK(query(results) == results_before);
   CHECK(query("SELECT count(*) || ' ' || sum(CAST(summary AS INTEGER)) || ' ' || sum(CAST(prefix_before AS "
