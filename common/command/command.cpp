@@ -12,6 +12,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
 #include "common/system/paths.hpp"
+#include "common/system/resources.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 
@@ -207,6 +208,7 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
 }  // namespace
 
 int run_program(const Command& program, int argc, const char* const* argv) {
+  spare_address_space();
   take_over_signals();
   try {
     parse_and_run(program, argc, argv);
@@ -218,6 +220,11 @@ int run_program(const Command& program, int argc, const char* const* argv) {
     console::show_progress("");
     if (*interruption.what() != '\0') console::note(interruption.what());
     return kExitInterrupted;
+  } catch (const std::bad_alloc&) {
+    console::warn(
+        program.name +
+        ": the system refused more memory; lower --memory or --threads, or raise `ulimit -v` and `-d`");
+    return kExitFailed;
   } catch (const std::exception& error) {
     console::warn(program.name + ": " + error.what());
     if (dynamic_cast<const TimedOut*>(&error) != nullptr) return kExitTimedOut;

@@ -8,6 +8,7 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
+#include "common/system/console.hpp"
 #include "common/system/memory_budget.hpp"
 
 namespace primeherd {
@@ -62,6 +63,11 @@ SieveOptions sieve_options(const Arguments& arguments) {
   if (memory < kMinMemory) {
     arguments.refuse("--memory", "--memory is " + std::to_string(memory) + " bytes, and must be at least " +
                                      std::to_string(kMinMemory >> 20) + "M");
+  }
+  if (allowed.mappable_bytes && memory > *allowed.mappable_bytes) {
+    console::warn("Warning: the memory budget is " + std::to_string(memory >> 20) +
+                  "M, but ulimit leaves only " + std::to_string(*allowed.mappable_bytes >> 20) +
+                  "M; lower --memory, or raise `ulimit -v` and `-d`.");
   }
   return {static_cast<unsigned>(threads), memory - kMemoryOutsideKernel};
 }

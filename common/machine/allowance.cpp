@@ -1,12 +1,14 @@
 #include "common/machine/allowance.hpp"
 
+#include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <fstream>
-#include <optional>
+#include <locale>
 
 namespace primeherd {
 namespace {
@@ -18,6 +20,7 @@ constexpr std::uint64_t kUnlimited = UINT64_MAX;
 /// The positive number that is word `index` of a file; limits that are absent read "max" or "-1".
 std::uint64_t number_in(const Path& path, int index = 0) {
   std::ifstream file(path);
+  file.imbue(std::locale::classic());  // the program's own may take a blank for a separator of thousands
   std::int64_t value = 0;
   while (index-- >= 0) file >> value;
   return file && value > 0 ? value : kUnlimited;
@@ -65,6 +68,40 @@ void for_each_cgroup(const Path& root, Visit visit) {
   }
 }
 
+/// What a resource limit leaves beyond the pages that are word `statm_index` of /proc/self/statm.
+std::uint64_t room_under(int resource, int statm_index, const Path& root) {
+  rlimit limit{};
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return kUnlimited;
+  const std::uint64_t pages = number_in(root / "proc/self/statm", statm_index);
+  const std::uint64_t used = pages == kUnlimited ? 0 : pages * sysconf(_SC_PAGESIZE);
+  return limit.rlim_cur - std::min<std::uint64_t>(used, limit.rlim_cur);
+}
+
+std::uint64_t thread_stack_bytes() {
+  pthread_attr_t defaults;
+  std::size_t bytes = 0;
+  pthread_attr_init(&defaults);
+  pthread_attr_getstacksize(&defaults, &bytes);
+  pthread_attr_destroy(&defaults);
+  return bytes;
+}
+
+/// `ulimit -v` and `-d` count memory that is only reserved: both a thread's whole stack, and the first also
+/// the heap that glibc sets aside for each thread. Threads get a third of the room, as the default budget
+/// takes half.
+void apply_resource_limits(Allowance& allowed, const Path& root) {
+  constexpr std::uint64_t kThreadHeapBytes = 64 << 20;
+  const auto apply = [&](std::uint64_t room, std::uint64_t heap_bytes) {
+    if (room == kUnlimited) return;
+    allowed.mappable_bytes = std::min(allowed.mappable_bytes.value_or(room), room);
+    allowed.memory_bytes = std::min(allowed.memory_bytes, room);
+    const std::uint64_t threads = room / 3 / (thread_stack_bytes() + heap_bytes);
+    allowed.threads = static_cast<unsigned>(std::clamp<std::uint64_t>(threads, 1, allowed.threads));
+  };
+  apply(room_under(RLIMIT_AS, 0, root), kThreadHeapBytes);
+  apply(room_under(RLIMIT_DATA, 5, root), 0);
+}
+
 }  // namespace
 
 Allowance allowance(const Path& root) {
@@ -88,7 +125,9 @@ Allowance allowance(const Path& root) {
   if (const auto mebibytes = number_in_environment("SLURM_MEM_PER_CPU"); mebibytes != kUnlimited) {
     memory = std::min(memory, (mebibytes << 20) * threads);
   }
-  return {static_cast<unsigned>(threads), memory};
+  Allowance allowed{static_cast<unsigned>(threads), memory};
+  apply_resource_limits(allowed, root);
+  return allowed;
 }
 
 }  // namespace primeherd

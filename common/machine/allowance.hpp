@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 
 namespace primeherd {
 
@@ -12,6 +13,8 @@ inline constexpr unsigned kMaxThreads = 4096;
 struct Allowance {
   unsigned threads = 1;
   std::uint64_t memory_bytes = 0;
+  /// What `ulimit -v` and `ulimit -d` still leave, if either is set. Beyond it, allocations fail.
+  std::optional<std::uint64_t> mappable_bytes;
 
   /// What a computation takes unless it is told otherwise.
   [[nodiscard]] unsigned default_threads() const { return std::min(threads, kMaxThreads); }
@@ -20,8 +23,8 @@ struct Allowance {
   }
 };
 
-/// The least of what the machine, the affinity mask, every enclosing cgroup and Slurm allow. The files of
-/// /proc and /sys are looked for under `root`.
+/// The least of what the machine, the affinity mask, every enclosing cgroup, the resource limits and Slurm
+/// allow. The files of /proc and /sys are looked for under `root`.
 Allowance allowance(const std::filesystem::path& root = "/");
 
 }  // namespace primeherd

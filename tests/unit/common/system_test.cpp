@@ -77,6 +77,20 @@ TEST_CASE("the allowance is the least that any enclosing cgroup gives") {
   CHECK(allowance(root.path()).memory_bytes == 300'000'000);
 }
 
+TEST_CASE("the allowance is read alike in a locale that groups digits by blanks") {
+  struct French : std::numpunct<char> {
+    char do_thousands_sep() const override { return ' '; }
+    std::string do_grouping() const override { return "\3"; }
+  };
+  const Scratch root;
+  root.write("proc/self/cgroup", "0::/\n");
+  root.write("sys/fs/cgroup/cpu.max", "50000 100000\n");
+  const std::locale before = std::locale::global({std::locale::classic(), new French});
+  const Allowance allowed = allowance(root.path());
+  std::locale::global(before);
+  CHECK(allowed.threads == 1);
+}
+
 TEST_CASE("the allowance follows Slurm") {
   const Scratch root;
   setenv("SLURM_CPUS_PER_TASK", "1", 1);
