@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(primeherd VERSION 0.1.0 LANGUAGES CXX)
+project(primeherd VERSION 0.2.0 LANGUAGES CXX)
 
 option(PRIMEHERD_PROGRAMS "Build primeherd and primeherd-worker; without them, only Highway is needed" ON)
 include(CMakeDependentOption)
@@ -39,6 +39,7 @@ if(PRIMEHERD_SANITIZE)
   add_compile_options(-fsanitize=${PRIMEHERD_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${PRIMEHERD_SANITIZE})
 endif()
+include(common/cmake/strict_math.cmake)
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(GNUInstallDirs)

@@ -26,9 +26,10 @@ install(TARGETS libprimeherd EXPORT primeherd LIBRARY COMPONENT library NAMELINK
 install(FILES include/primeherd.h include/primeherd.hpp TYPE INCLUDE COMPONENT development)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/primeherd)
-install(EXPORT primeherd NAMESPACE primeherd:: FILE primeherd-config.cmake DESTINATION ${package} COMPONENT development)
+install(EXPORT primeherd NAMESPACE primeherd:: FILE primeherd-targets.cmake DESTINATION ${package} COMPONENT development)
 write_basic_package_version_file(primeherd-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/primeherd-config-version.cmake DESTINATION ${package} COMPONENT development)
+install(FILES primeherd-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/primeherd-config-version.cmake DESTINATION ${package}
+        COMPONENT development)
 
 file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(primeherd.pc.in primeherd.pc @ONLY)

@@ -1,4 +1,5 @@
-// The names of primeherd.h. They check pointers, and turn exceptions into a status and a message.
+// The names of primeherd.h. They put the caller's settings aside, check pointers, and turn exceptions into a
+// status and a message.
 #include <cxxabi.h>
 #include <primeherd.h>
 
@@ -43,7 +44,8 @@ primeherd_status fail(primeherd_status status, std::string_view message, primehe
 
 template <typename Body>
 primeherd_status guarded(primeherd_error* error, const Body& body) try {
-  body();
+  CallerState caller;
+  body(caller);
   return PRIMEHERD_OK;
 } catch (const InputError& refusal) {
   return fail(PRIMEHERD_INVALID, refusal.what(), error);
@@ -64,9 +66,10 @@ primeherd_status guarded(primeherd_error* error, const Body& body) try {
 template <typename Question>
 primeherd_status answer(primeherd_uint128* result, const primeherd_options* options, primeherd_error* error,
                         const Question& question) {
-  return guarded(error, [&] {
+  return guarded(error, [&](CallerState& caller) {
     require(result, "the pointer for the result");
     Call call(options);
+    call.serve(caller);
     *result = halves(question(call));
   });
 }
@@ -107,7 +110,7 @@ primeherd_status primeherd_tuplets(const char* pattern, primeherd_uint128 first,
 primeherd_status primeherd_primes_open(primeherd_uint128 first, const primeherd_uint128* last,
                                        primeherd_primes** primes, const primeherd_options* options,
                                        primeherd_error* error) {
-  return guarded(error, [&] {
+  return guarded(error, [&](CallerState& /*caller*/) {
     require(primes, "the pointer for the iterator");
     *primes = new primeherd_primes(joined(first),
                                    last != nullptr ? std::optional(joined(*last)) : std::nullopt, options);
@@ -116,10 +119,10 @@ primeherd_status primeherd_primes_open(primeherd_uint128 first, const primeherd_
 
 primeherd_status primeherd_primes_next(primeherd_primes* primes, primeherd_batch* batch,
                                        primeherd_error* error) {
-  return guarded(error, [&] {
+  return guarded(error, [&](CallerState& caller) {
     require(primes, "the iterator");
     require(batch, "the pointer for the batch");
-    const auto [base, offsets] = primes->next();
+    const auto [base, offsets] = primes->next(caller);
     *batch = {halves(base), offsets.data(), offsets.size()};
   });
 }

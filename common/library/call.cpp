@@ -46,7 +46,13 @@ SieveOptions Call::resources(bool is_brief) {
 void Call::run(bool is_brief, Progress& progress, const std::function<void()>& work, double from, double to) {
   progress.stop = false;
   if (is_brief || options_.progress == nullptr) return work();
-  std::future<void> running = std::async(std::launch::async, work);
+  std::future<void> running;
+  try {
+    running = std::async(std::launch::async, work);
+  } catch (const std::system_error&) {
+    // No thread can be had.
+  }
+  if (!running.valid()) return work();
   try {
     while (running.wait_until(next_report_) != std::future_status::ready) {
       report(from + (to - from) * progress.fraction);
@@ -63,7 +69,8 @@ void Call::run(bool is_brief, Progress& progress, const std::function<void()>& w
 void Call::report(double fraction) {
   if (options_.progress == nullptr || Clock::now() < next_report_) return;
   reported_ = std::max(reported_, fraction);
-  const bool cancels = options_.progress(reported_, options_.context) != 0;
+  const bool cancels =
+      caller_->restored_for([&] { return options_.progress(reported_, options_.context) != 0; });
   next_report_ = Clock::now() + kReportInterval;
   if (cancels) throw Cancelled{};
 }

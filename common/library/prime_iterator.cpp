@@ -26,7 +26,8 @@ PrimeIterator::PrimeIterator(u128 first, std::optional<u128> last, const primehe
       lister_(engine_, call_.resources(is_brief(interval_)), interval_,
               has_end_ ? Reading::kWhole : Reading::kOpenEnded, progress_) {}
 
-sieve::PrimeBatch PrimeIterator::next() {
+sieve::PrimeBatch PrimeIterator::next(CallerState& caller) {
+  call_.serve(caller);
   if (rest_.offsets.empty()) rest_ = next_from_lister();
   const u128 boundary = (rest_.base | UINT64_MAX) + 1;
   const u128 distance = boundary - rest_.base;

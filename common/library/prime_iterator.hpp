@@ -13,7 +13,7 @@ class PrimeIterator {
 
   /// Empty at the end. After an exception it goes on from the same place. A batch's primes share their upper
   /// 64 bits with its base, so adding an offset to the lower 64 never carries.
-  sieve::PrimeBatch next();
+  sieve::PrimeBatch next(CallerState& caller);
 
  private:
   sieve::PrimeBatch next_from_lister();

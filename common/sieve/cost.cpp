@@ -1,10 +1,10 @@
 #include "common/sieve/cost.hpp"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 
 #include "common/sieve/cost_model.hpp"
+#include "common/sieve/memo.hpp"
 #include "common/sieve/sieve.hpp"
 
 namespace primeherd {
@@ -25,12 +25,10 @@ double search_plans(u128 height, u128 width, std::uint64_t memory_bytes) {
 /// are rounded, by less than the model's error, and the answers kept.
 double planned_seconds(u128 height, u128 width, std::uint64_t memory_bytes) {
   constexpr std::size_t kMostKept = 1 << 15;
-  thread_local std::map<std::tuple<u128, u128, std::uint64_t>, double> kept;
+  static auto& memo = *new sieve::Memo<std::tuple<u128, u128, std::uint64_t>>(kMostKept);
   const std::tuple key{sieve::leading_bits(height, 7), width,
                        static_cast<std::uint64_t>(sieve::leading_bits(memory_bytes, 4))};
-  if (const auto found = kept.find(key); found != kept.end()) return found->second;
-  if (kept.size() == kMostKept) kept.clear();
-  return kept[key] = std::apply(search_plans, key);
+  return memo.get(key, [&] { return std::apply(search_plans, key); });
 }
 
 }  // namespace

@@ -122,7 +122,9 @@ class Run {
   /// Strikes the survivors a batch at a time, and restores those that prove prime.
   void test_survivors(const Segment& segment, Ticker& ticker) const {
     const RowRange rows = segment.rows_within(exact_);
-    std::array<u128, kTestBatch> batch;
+    // Too large for the stack of a thread that calls the library.
+    const auto room = std::make_unique_for_overwrite<u128[]>(kTestBatch);
+    const std::span<u128, kTestBatch> batch(room.get(), kTestBatch);
     for (u32 row = rows.begin; row < rows.end;) {
       std::size_t count = 0;
       for (; row < rows.end && count < batch.size(); ++row) {
@@ -130,7 +132,7 @@ class Run {
         count += ~segment.words[row / 64] >> (row % 64) & 1;
         segment.words[row / 64] |= u64{1} << (row % 64);
       }
-      for (const u128 prime : std::span(batch).first(keep_primes({batch.data(), count}))) {
+      for (const u128 prime : batch.first(keep_primes(batch.first(count)))) {
         const u64 prime_row = static_cast<u64>(prime - segment.first_number) / segment.modulus;
         segment.words[prime_row / 64] &= ~(u64{1} << (prime_row % 64));
       }

@@ -31,5 +31,16 @@ passed "the headers compile alone as C99 and C++17, without warnings"
 
 export PKG_CONFIG_PATH=$scratch/prefix/$2/pkgconfig CMAKE_PREFIX_PATH=$scratch/prefix
 export LD_LIBRARY_PATH=$scratch/prefix/$2 PYTHONPATH=$scratch/prefix
+mkdir caller
+cat >caller/CMakeLists.txt <<'CMAKE'
+cmake_minimum_required(VERSION 3.22)
+project(caller CXX)
+set(PACKAGE_VERSION mine)
+find_package(primeherd REQUIRED)
+message(STATUS "PACKAGE_VERSION is ${PACKAGE_VERSION}")
+CMAKE
+holds "$(exits 0 cmake -S caller -B caller/build)" 'PACKAGE_VERSION is mine$'
+passed "find_package leaves the caller's variables alone"
+
 try_compiled_examples
 try_python_example "$3"

@@ -2,7 +2,10 @@
 
    Calls share no state, so any number of threads may make them at once. A call that takes options and an
    error accepts NULL for either. Intervals include both of their ends. Nothing here will be removed or
-   change its meaning while the library is libprimeherd.so.1. */
+   change its meaning while the library is libprimeherd.so.1.
+
+   A call needs 64 KiB of stack. It neither depends on the thread's floating-point environment nor changes it.
+   It is no cancellation point, unless the progress function has one. */
 #ifndef PRIMEHERD_H
 #define PRIMEHERD_H
 
@@ -43,12 +46,13 @@ typedef struct primeherd_options {
      allowed if that is less. */
   uint64_t memory_bytes;
   /* Called on the calling thread about 20 times a second, so not at all by a brief call. The fraction rises
-     from 0 towards 1. Return anything but 0 to cancel the call. */
+     from 0 towards 1. Return anything but 0 to cancel the call. Where the system allows no further thread, it
+     is not called during a long step. */
   int (*progress)(double fraction, void* context);
   void* context;
 } primeherd_options;
 
-/* The library's version, such as "0.1.0". */
+/* The library's version, such as "0.2.0". */
 const char* primeherd_version(void);
 
 /* The number of primes up to x, for x up to 10^30. */
@@ -64,8 +68,8 @@ primeherd_status primeherd_count(primeherd_uint128 first, primeherd_uint128 last
                                  const primeherd_options* options, primeherd_error* error);
 
 /* The number of prime tuplets whose smallest member lies in an interval that ends by 10^24. The pattern is
-   offsets such as "0,2,6", or one of "twins", "cousins", "triplets", "quadruplets", "quintuplets" and
-   "sextuplets". */
+   offsets such as "0,2,6" or "(p, p+2, p+6)", or one of "twins", "cousins", "sexy", "triplets",
+   "quadruplets", "quintuplets", "sextuplets", "septuplets" and "octuplets". */
 primeherd_status primeherd_tuplets(const char* pattern, primeherd_uint128 first, primeherd_uint128 last,
                                    primeherd_uint128* count, const primeherd_options* options,
                                    primeherd_error* error);

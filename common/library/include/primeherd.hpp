@@ -87,6 +87,7 @@ class Call {
       return call.progress_(fraction) ? 0 : 1;
     } catch (...) {
       call.thrown_ = std::current_exception();
+      if (!call.thrown_) throw;  // no exception: the thread is being ended, and that must get through
       return 1;
     }
   }

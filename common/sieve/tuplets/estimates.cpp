@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <tuple>
 
 #include "common/sieve/cost_model.hpp"
+#include "common/sieve/memo.hpp"
 #include "common/sieve/sieve.hpp"
 #include "common/sieve/tuplets/tuplet_plan.hpp"
 
@@ -52,17 +52,15 @@ double search_plans(const TupletPattern& pattern, u128 height, u128 width, u64 m
 double planned_seconds(std::span<const TupletPattern> patterns, u128 height, u128 width, u64 memory_bytes) {
   constexpr std::size_t kMostKept = 1 << 14;
   constexpr double kCallSeconds = 1e-5;
-  thread_local std::map<std::tuple<u128, u128, u64, std::vector<u32>>, double> kept;
+  static auto& memo = *new Memo<std::tuple<u128, u128, u64, std::vector<u32>>>(kMostKept);
   height = leading_bits(height, 7);
   memory_bytes = static_cast<u64>(leading_bits(memory_bytes, 4));
   double seconds = kCallSeconds;
   for (const TupletPattern& pattern : patterns) {
     if (!pattern.admissible()) continue;
-    if (kept.size() == kMostKept) kept.clear();
     const std::vector<u32> offsets(pattern.offsets().begin(), pattern.offsets().end());
-    const auto [entry, is_new] = kept.try_emplace({height, width, memory_bytes, offsets});
-    if (is_new) entry->second = search_plans(pattern, height, width, memory_bytes);
-    seconds += entry->second;
+    seconds += memo.get({height, width, memory_bytes, offsets},
+                        [&] { return search_plans(pattern, height, width, memory_bytes); });
   }
   return seconds;
 }

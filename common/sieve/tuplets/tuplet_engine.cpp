@@ -123,12 +123,13 @@ class Run {
       const Buffer struck(tier != nullptr ? bitmap_bytes(tiers_.chunk_rows) : 0);
       const std::unique_ptr<TupletReceiver> receiver = make_receiver_();
       Prover prover(pattern_, tiers_.limit < full_limit(pattern_, interval_.end), *receiver);
+      const auto found = std::make_unique_for_overwrite<u32[]>(kSurvivorRows);
       while (const std::optional<u64> index = units.take()) {
         const Unit unit = unit_at(begin + *index / planes_ * chunk_width_, *index % planes_);
         if (unit.rows == 0) continue;
         if (tier != nullptr) strike_large(*tier, unit, struck.at(), ticker);
         start(sieve, unit, struck.at());
-        take_survivors(sieve, unit, prover, ticker);
+        take_survivors(sieve, unit, prover, found.get(), ticker);
       }
       prover.finish();
     });
@@ -154,15 +155,16 @@ class Run {
     }
   }
 
-  void take_survivors(SegmentSieve& sieve, const Unit& unit, Prover& prover, Ticker& ticker) const {
-    std::array<u32, kSurvivorRows> found;
+  /// `found` has room for kSurvivorRows.
+  void take_survivors(SegmentSieve& sieve, const Unit& unit, Prover& prover, u32* found,
+                      Ticker& ticker) const {
     while (!sieve.done()) {
       const SievedRows segment = sieve.next();
       const u128 first_number = unit.first_number + u128{wheel_.modulus()} * segment.first_row;
       for (u32 row = 0; row < segment.rows; row += kSurvivorRows) {
         const RowRange rows{row, std::min(row + kSurvivorRows, segment.rows)};
-        const std::size_t count = kernels_.find_survivors(segment.words, rows, found.data());
-        prover.add(first_number, wheel_.modulus(), {found.data(), count});
+        const std::size_t count = kernels_.find_survivors(segment.words, rows, found);
+        prover.add(first_number, wheel_.modulus(), {found, count});
         ticker.add((rows.end - rows.begin) * plan_.seconds_per_row);
       }
     }
