@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   g++ cmake ninja-build pkg-config libzmq3-dev libprotobuf-dev protobuf-compiler libsqlite3-dev
   libsqlitecpp-dev libsodium-dev libhwy-dev libcli11-dev libfmt-dev
-  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev rapidjson-dev catch2 python3-dev pybind11-dev
+  zlib1g-dev libcivetweb-dev libprimecount-dev libprimesieve-dev rapidjson-dev catch2 python3-dev
 )
 
 as_root() {
@@ -82,12 +82,28 @@ need_promtool() {
   ) >&2 </dev/null
 }
 
+# need_python NAME PACKAGE...: a Python with other versions than the system's, in build/tools/NAME. Without
+# micromamba, or if it fails, the tests that need it are listed as skipped.
+need_python() {
+  local prefix=$root/build/tools/$1
+  if [[ -e $prefix/ready ]] || ! command -v micromamba >/dev/null; then return; fi
+  echo "Installing ${*:2} in $prefix" >&2
+  rm -rf "$prefix"
+  if micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "${@:2}" >&2 </dev/null; then
+    touch "$prefix/ready"
+  fi
+}
+
 # run_tests PRESET [CTEST ARGS...]
 run_tests() {
   need curl iproute2 libfaketime make python3-numpy
   # Ubuntu has Chromium only as a snap. Without it, the tests of the page are listed as skipped.
   if ! command -v chromium >/dev/null && is_offered chromium; then need chromium; fi
   need_promtool
+  if [[ $1 == release ]]; then
+    need_python numpy1 python=3.9 'numpy<2'
+    need_python numpy2 python 'numpy>=2' scikit-build-core
+  fi
   build "$1"
   ctest --test-dir "$root/build/$1" --output-on-failure --no-tests=error -j 2 "${@:2}"
 }

@@ -1,111 +1,114 @@
 // The module's names and docstrings. primeherd/_core.pyi repeats the signatures for type checkers.
-#include "python/gil.hpp"
-#include "python/lists.hpp"
+#include <array>
+#include <tuple>
+
+#include "python/arguments.hpp"
+#include "python/prime_array.hpp"
+#include "python/prime_iterator.hpp"
 
 namespace primeherd::python {
 namespace {
 
+/// What a function was called with.
+struct Given {
+  PyObject* positional;
+  PyObject* keywords;
+};
+
+/// A function's own arguments, null where one was left out, and the options that every function takes.
+template <std::size_t kCount>
+struct Parsed {
+  std::array<PyObject*, kCount> values{};
+  Options options;
+};
+
+/// `format` is for PyArg_ParseTupleAndKeywords, and ends with "$OO", for the options, and the function's
+/// name.
+template <typename... Names>
+Parsed<sizeof...(Names)> parse(Given given, const char* format, Names... own_names) {
+  std::array<const char*, sizeof...(Names) + 3> names{own_names..., "threads", "memory", nullptr};
+  Parsed<sizeof...(Names)> parsed;
+  PyObject* threads = Py_None;
+  PyObject* memory = Py_None;
+  const auto fill = [&](auto&... values) {
+    return PyArg_ParseTupleAndKeywords(given.positional, given.keywords, format,
+                                       const_cast<char**>(names.data()), &values..., &threads, &memory);
+  };
+  if (std::apply(fill, parsed.values) == 0) throw Raised{};
+  parsed.options = to_options(threads, memory);
+  return parsed;
+}
+
 template <typename Question>
-py::int_ answer(const Question& question) {
+Object answer(const Question& question) {
   uint128 result = 0;
   without_gil([&] { result = question(); });
   return to_python(result);
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 gives the type
-void translate(std::exception_ptr thrown) {
-  try {
-    std::rethrow_exception(std::move(thrown));
-  } catch (const Error& error) {
-    PyObject* type = PyExc_RuntimeError;
-    if (error.status() == PRIMEHERD_INVALID) type = PyExc_ValueError;
-    if (error.status() == PRIMEHERD_NO_MEMORY) type = PyExc_MemoryError;
-    PyErr_SetString(type, error.what());
-  }
-}
-
-void define_names(py::module_& module) {
-  using Object = const py::object&;
-  py::options documentation;
-  documentation.disable_function_signatures();  // each docstring begins with a plainer one
-  py::register_local_exception_translator(translate);
-  module.attr("__version__") = primeherd_version();
-  const auto define = [&](const char* name, auto function, const char* docstring, auto... arguments) {
-    module.def(name, function, docstring, arguments..., py::kw_only(), py::arg("threads") = py::none(),
-               py::arg("memory") = py::none());
-  };
-
-  define(
-      "pi",
-      [](Object x, Object threads, Object memory) {
-        return answer(
-            [x = to_number(x, "x"), options = to_options(threads, memory)] { return pi(x, options); });
-      },
-      R"(pi(x, *, threads=None, memory=None)
+constexpr const char* kPiHelp = R"(pi(x, *, threads=None, memory=None)
 --
 
 The number of primes up to x, for x up to 10**30.
 
 >>> pi(10**12)
-37607912018)",
-      py::arg("x"));
+37607912018)";
 
-  define(
-      "nth",
-      [](Object n, Object threads, Object memory) {
-        return answer(
-            [n = to_number(n, "n"), options = to_options(threads, memory)] { return nth(n, options); });
-      },
-      R"(nth(n, *, threads=None, memory=None)
+Object call_pi(Given given) {
+  const auto parsed = parse(given, "O|$OO:pi", "x");
+  const uint128 x = to_number(parsed.values[0], "x");
+  return answer([&] { return pi(x, parsed.options); });
+}
+
+constexpr const char* kNthHelp = R"(nth(n, *, threads=None, memory=None)
 --
 
 The nth prime, if it is at most 10**24. The first is 2.
 
 >>> nth(10**6)
-15485863)",
-      py::arg("n"));
+15485863)";
 
-  define(
-      "count",
-      [](Object a, Object b, Object threads, Object memory) {
-        return answer([a = to_number(a, "a"), b = to_number(b, "b"), options = to_options(threads, memory)] {
-          return count(a, b, options);
-        });
-      },
-      R"(count(a, b, *, threads=None, memory=None)
+Object call_nth(Given given) {
+  const auto parsed = parse(given, "O|$OO:nth", "n");
+  const uint128 n = to_number(parsed.values[0], "n");
+  return answer([&] { return nth(n, parsed.options); });
+}
+
+constexpr const char* kCountHelp = R"(count(a, b, *, threads=None, memory=None)
 --
 
 The number of primes p with a <= p <= b, for b up to 10**24.
 
 >>> count(2**64, 2**64 + 100)
-5)",
-      py::arg("a"), py::arg("b"));
+5)";
 
-  define(
-      "tuplets",
-      [](Object pattern, Object a, Object b, Object threads, Object memory) {
-        return answer([pattern = to_pattern(pattern), a = to_number(a, "a"), b = to_number(b, "b"),
-                       options = to_options(threads, memory)] { return tuplets(pattern, a, b, options); });
-      },
-      R"(tuplets(pattern, a, b, *, threads=None, memory=None)
+Object call_count(Given given) {
+  const auto parsed = parse(given, "OO|$OO:count", "a", "b");
+  const uint128 first = to_number(parsed.values[0], "a");
+  const uint128 last = to_number(parsed.values[1], "b");
+  return answer([&] { return count(first, last, parsed.options); });
+}
+
+constexpr const char* kTupletsHelp = R"doc(tuplets(pattern, a, b, *, threads=None, memory=None)
 --
 
 The number of prime tuplets whose smallest member p has a <= p <= b, for b up to 10**24.
 
-The pattern is a sequence of offsets that ascend from 0, or one of "twins", "cousins", "triplets",
-"quadruplets", "quintuplets" and "sextuplets".
+The pattern is a sequence of offsets that ascend from 0, a text such as "(p, p+2, p+6)", or one of "twins",
+"cousins", "sexy", "triplets", "quadruplets", "quintuplets", "sextuplets", "septuplets" and "octuplets".
 
 >>> tuplets("twins", 0, 100), tuplets([0, 2, 6], 0, 100)
-(8, 4))",
-      py::arg("pattern"), py::arg("a"), py::arg("b"));
+(8, 4))doc";
 
-  define(
-      "primes",
-      [](Object a, Object b, Object threads, Object memory) {
-        const uint128 first = to_number(a, "a");
-        return prime_array(first, to_number(b, "b"), to_options(threads, memory));
-      },
-      R"(primes(a, b, *, threads=None, memory=None)
+Object call_tuplets(Given given) {
+  const auto parsed = parse(given, "OOO|$OO:tuplets", "pattern", "a", "b");
+  const std::string pattern = to_pattern(parsed.values[0]);
+  const uint128 first = to_number(parsed.values[1], "a");
+  const uint128 last = to_number(parsed.values[2], "b");
+  return answer([&] { return tuplets(pattern, first, last, parsed.options); });
+}
+
+constexpr const char* kPrimesHelp = R"(primes(a, b, *, threads=None, memory=None)
 --
 
 The primes p with a <= p <= b, for b up to 10**24, as a NumPy array.
@@ -113,29 +116,60 @@ The primes p with a <= p <= b, for b up to 10**24, as a NumPy array.
 Its dtype is uint64 if b is below 2**64. Otherwise it is object, and the array holds Python's integers.
 The array does not count against `memory`.
 
->>> primes(10, 30).tolist()
-[11, 13, 17, 19, 23, 29])",
-      py::arg("a"), py::arg("b"));
+Under NumPy 1, a uint64 plus an int is a float, which is wrong above 2**53. Take int(p), or tolist(), first.
 
-  py::class_<PrimeIterator>(module, "_Iterator", "What iterate() returns.", py::module_local())
-      .def("__iter__", [](Object self) { return self; })
-      .def("__next__", &PrimeIterator::next);
-  define(
-      "iterate",
-      [](Object start, Object threads, Object memory) {
-        return std::make_unique<PrimeIterator>(to_number(start, "start"), to_options(threads, memory));
-      },
-      R"(iterate(start=0, *, threads=None, memory=None)
+>>> primes(10, 30).tolist()
+[11, 13, 17, 19, 23, 29])";
+
+Object call_primes(Given given) {
+  const auto parsed = parse(given, "OO|$OO:primes", "a", "b");
+  const uint128 first = to_number(parsed.values[0], "a");
+  return prime_array(first, to_number(parsed.values[1], "b"), parsed.options);
+}
+
+constexpr const char* kIterateHelp = R"(iterate(start=0, *, threads=None, memory=None)
 --
 
 An iterator over the primes from start on. It raises ValueError after the last prime below 10**24.
 
 >>> next(iterate(2**64)) - 2**64
-13)",
-      py::arg("start") = 0);
+13)";
+
+Object call_iterate(Given given) {
+  const auto parsed = parse(given, "|O$OO:iterate", "start");
+  PyObject* const start = parsed.values[0];
+  return prime_iterator(start == nullptr ? 0 : to_number(start, "start"), parsed.options);
+}
+
+template <Object (*kBody)(Given)>
+PyMethodDef function(const char* name, const char* help) {
+  const PyCFunctionWithKeywords call = [](PyObject* /*module*/, PyObject* positional, PyObject* keywords) {
+    return entry_point([&] { return kBody({positional, keywords}); });
+  };
+  // The flags tell Python the true type. Casting by way of void() tells the compiler that this is meant.
+  return {name, reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(call)),
+          METH_VARARGS | METH_KEYWORDS, help};
+}
+
+Object make_module() {
+  static PyMethodDef functions[] = {function<call_pi>("pi", kPiHelp),
+                                    function<call_nth>("nth", kNthHelp),
+                                    function<call_count>("count", kCountHelp),
+                                    function<call_tuplets>("tuplets", kTupletsHelp),
+                                    function<call_primes>("primes", kPrimesHelp),
+                                    function<call_iterate>("iterate", kIterateHelp),
+                                    {}};
+  static PyModuleDef definition{PyModuleDef_HEAD_INIT, "primeherd._core", nullptr, -1, functions};
+  Object module = owned(PyModule_Create(&definition));
+  prepare_prime_arrays();
+  if (PyObject_SetAttrString(module.get(), "_Iterator", prepare_prime_iterators()) != 0 ||
+      PyModule_AddStringConstant(module.get(), "__version__", primeherd_version()) != 0) {
+    throw Raised{};
+  }
+  return module;
 }
 
 }  // namespace
 }  // namespace primeherd::python
 
-PYBIND11_MODULE(_core, module) { primeherd::python::define_names(module); }
+PyMODINIT_FUNC PyInit__core() { return primeherd::python::entry_point(primeherd::python::make_module); }

@@ -14,7 +14,7 @@ holds "$(cat /etc/debian_version)" '^13'
 exits 0 apt-get update >/dev/null
 
 # The root may not reach the Python Package Index, so Debian's packages stand in for what pip would fetch.
-install_packages g++ libhwy-dev python3-dev python3-venv git cmake ninja-build python3-{numpy,pybind11,scikit-build-core}
+install_packages g++ libhwy-dev python3-dev python3-venv git cmake ninja-build python3-{numpy,scikit-build-core}
 python3 -m venv --system-site-packages /tmp/venv
 offline=(--no-index --no-build-isolation)
 exits 0 /tmp/venv/bin/pip wheel "${offline[@]}" --no-deps --wheel-dir /tmp/wheels git+file:///primeherd >/dev/null

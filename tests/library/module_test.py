@@ -5,13 +5,17 @@ import doctest
 import inspect
 import itertools
 import math
+import multiprocessing
+import pickle
 import random
 import signal
 import subprocess
 import sys
 import threading
 import unittest
+import weakref
 from pathlib import Path
+from typing import Any, cast
 
 import numpy
 
@@ -51,12 +55,31 @@ class Answers(unittest.TestCase):
         self.assertTrue(array.flags.writeable)
         self.assertEqual(primeherd.primes(24, 28).shape, (0,))
 
+    def test_an_array_and_its_views_keep_the_memory_just_as_long_as_they_live(self) -> None:
+        array = primeherd.primes(10, 30)
+        memory, view = weakref.ref(cast(Any, array.base)[0]), array[::2]
+        del array
+        self.assertEqual(view.tolist(), [11, 17, 23])
+        self.assertIsNotNone(memory())
+        del view
+        self.assertIsNone(memory())
+
+    def test_a_sum_that_numpy_1_rounds_is_not_taken_for_a_number(self) -> None:
+        prime = primeherd.primes(2**60, 2**60 + 40)[0]
+        self.assertEqual(primeherd.count(int(prime) + 2, 2**60 + 40), 0)
+        if numpy.__version__.startswith("1."):
+            self.assertRaisesRegex(ValueError, "is the float", primeherd.count, prime + 2, 2**60 + 40)
+        else:
+            self.assertEqual(int(prime + 2), 2**60 + 35)
+
     def test_arrays_at_2_to_the_64(self) -> None:
         edge = 2**64
         below = primeherd.primes(edge - 90, edge - 1)
         self.assertEqual((below.dtype, below.tolist()), (numpy.uint64, [edge - 83, edge - 59]))
         across = primeherd.primes(edge - 60, edge + 40)
         self.assertEqual((across.dtype, across.tolist()), (object, [edge - 59, edge + 13, edge + 37]))
+        empty = primeherd.primes(edge, edge + 1)
+        self.assertEqual((empty.dtype, empty.shape), (object, (0,)))
 
     def test_the_iterator_gives_its_last_prime_and_then_fails(self) -> None:
         primes = primeherd.iterate(10**24 - 300)
@@ -82,7 +105,7 @@ class Arguments(unittest.TestCase):
                             ("count(5, 4)", "begins at 5"),
                             ("primes(0, 10**25)", "reaches only 1e24"),
                             ("iterate(10**25)", "reaches only 1e24"),
-                            ("tuplets('twin', 0, 9)", "'twin' is not a pattern"),
+                            ("tuplets('twain', 0, 9)", "'twain' is not a pattern"),
                             ("tuplets([], 0, 9)", "is not a pattern"),
                             ("tuplets([2, 4], 0, 9)", "first offset must be 0"),
                             ("tuplets(range(10**9), 0, 9)", "too many offsets"),
@@ -93,7 +116,8 @@ class Arguments(unittest.TestCase):
                 eval(f"primeherd.{call}")
 
     def test_a_bad_type(self) -> None:
-        for call in ("pi('9')", "pi(None)", "pi(9, 2)", "tuplets(2, 0, 9)", "tuplets(b'\\0\\2', 0, 9)"):
+        for call in ("pi('9')", "pi(None)", "pi(9, 2)", "tuplets(2, 0, 9)", "tuplets(b'\\0\\2', 0, 9)",
+                     "pi()", "pi(9, thread=2)", "_core._Iterator()"):
             with self.subTest(call), self.assertRaises(TypeError):
                 eval(f"primeherd.{call}")
 
@@ -171,6 +195,27 @@ class Threads(unittest.TestCase):
         for thread in threads:
             thread.join()
         self.assertEqual(answers, [346065536839] * 4)
+
+    def test_threads_that_make_the_first_call_together(self) -> None:
+        script = """if True:
+            import primeherd, threading
+            together, sums = threading.Barrier(4), []
+            def work():
+                together.wait()
+                sums.append(int(primeherd.primes(10, 30).sum()))
+            threads = [threading.Thread(target=work) for _ in range(4)]
+            [thread.start() for thread in threads]
+            [thread.join() for thread in threads]
+            print(sums)"""
+        output = subprocess.check_output([sys.executable, "-c", script], text=True, timeout=PATIENCE)
+        self.assertEqual(output, "[112, 112, 112, 112]\n")
+
+    def test_functions_can_be_sent_to_a_pool(self) -> None:
+        for name in FUNCTIONS:
+            self.assertIs(pickle.loads(pickle.dumps(getattr(primeherd, name))), getattr(primeherd, name))
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            self.assertEqual(pool.map(primeherd.pi, [100, 1000]), [25, 168])
+            self.assertEqual(pool.apply(primeherd.primes, (10, 20)).tolist(), [11, 13, 17, 19])
 
     def test_python_exits_cleanly_while_daemon_threads_compute(self) -> None:
         script = """if True:
