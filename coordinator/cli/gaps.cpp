@@ -23,6 +23,7 @@ Survey read_survey(const Context& context) {
   question.range = read_interval(context);
   if (const auto least = arguments.number("--min", 0, 1'000'000))
     question.least_size = static_cast<std::uint32_t>(*least);
+  question.by_largest = arguments.choice("--by", {"smallest", "largest"}) == 1;
   question.only_records = arguments.has("--records");
   question.format = read_format(context, question.is_table());
   question.validate();
@@ -33,9 +34,11 @@ Survey read_survey(const Context& context) {
 }  // namespace
 
 Command gaps_command(const std::string& start, SurveyRunner run) {
-  return {"gaps", "The gaps that follow the primes in [A, B]: a table by size, or the large ones",
+  return {"gaps", "The prime gaps that start, or end, in [A, B]: a table by size, or the large ones",
           fmt::format("{0} gaps 1e9\n{0} gaps 1e15 --dist 1e9 --min 500\n{0} gaps 1e9 --records", start),
-          range_parameters_and({{"--min", "G", "Print `gap merit start` for each gap of at least G"},
+          range_parameters_and({{"--by", "smallest|largest",
+                                 "The gap's prime that must lie in [A, B]; the default is smallest"},
+                                {"--min", "G", "Print `gap merit start` for each gap of at least G"},
                                 {"--records", "", "The same for each gap that is larger than all before it"},
                                 {"--format", "tsv|csv|json", "For the table; the default is tsv"}}),
           with_context([run](Context& context) { run(context, read_survey(context)); })};

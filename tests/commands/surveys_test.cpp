@@ -100,8 +100,8 @@ TEST_CASE("--json gives each pattern's count, prediction and checksum, however t
 
 TEST_CASE("bad questions about tuplets and gaps are refused") {
   const Site site;
-  for (const auto& [question, cause] : Cases{{"tuplets 2,0 100", "must ascend"},
-                                             {"tuplets twin 100", "one of twins"},
+  for (const auto& [question, cause] : Cases{{"tuplets 0,6,2 100", "must ascend"},
+                                             {"tuplets twain 100", "twins"},
                                              {"tuplets twins", "A is missing"},
                                              {"tuplets twins 9 8", "greater than"},
                                              {"tuplets twins 1 2 -d 3", "not both"},
@@ -164,6 +164,50 @@ TEST_CASE("a herd gives the answers of one machine, and so do its ledgers") {
   CHECK(site.job("4").checked().audit_points() > 0);
   CHECK(site.answer("wait 3 --format csv").starts_with("x,count,"));
   check_refused(site.run("wait 4 --format bfile"), 2, "tsv, csv or json");
+}
+
+TEST_CASE("gaps --by largest counts a gap where its last prime lies") {
+  const Site site;
+  CHECK(mentions(site.answer("gaps 100 --by largest"), "\n4\t7\t7\t"));
+  CHECK(mentions(site.answer("gaps 100 --by smallest"), "\n4\t8\t7\t"));
+  CHECK(mentions(site.run("gaps 1e6 --by largest").err, "agrees with π at both ends"));
+
+  std::vector<std::uint64_t> primes;
+  primesieve::generate_primes(200, &primes);
+  for (const unsigned first : {0, 2, 3, 4, 90, 97, 98}) {
+    for (const unsigned width : {0, 1, 2, 6, 29}) {
+      Words expected;
+      for (std::size_t i = 1; i < primes.size(); ++i) {
+        if (first <= primes[i] && primes[i] <= first + width)
+          expected.push_back(std::to_string(primes[i - 1]));
+      }
+      Words starts;
+      const std::string question =
+          "gaps " + std::to_string(first) + " -d " + std::to_string(width) + " --by largest";
+      for (const std::string& line : split(site.answer(question + " --min 1"), '\n'))
+        starts.push_back(split(line).back());
+      CAPTURE(question);
+      CHECK(starts == expected);
+    }
+  }
+  CHECK(site.answer("gaps 126 --records --min 8 --by largest") == "8 1.7823 89");
+  CHECK(site.answer("gaps 127 --records --min 8 --by largest") == "8 1.7823 89\n14 2.9615 113");
+}
+
+TEST_CASE("gaps --by largest is the same as a job, on the herd and from its ledger") {
+  Site site;
+  const auto server = site.serve();
+  const auto worker = site.worker(site.answer("invite lab --trusted"), "lab");
+  for (const std::string range : {"0 1e5", "1000 70001 --records", "24 28", "1e12 -d 1e5 --min 150"}) {
+    const std::string question = "gaps " + range + " --by largest";
+    const std::string lines = site.run(question).out;
+    const std::string id = site.answer("submit " + question + " --task-size 3e4");
+    CAPTURE(question);
+    CHECK(site.run("wait " + id).out == lines);
+    CHECK(mentions(site.job(id).question(), "--by largest"));
+    CHECK(site.run("verify - --recompute 9", site.run("export " + id).out).out == lines);
+    CHECK(site.run(question + " --task-size 4e4").out == lines);
+  }
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ std::string merit_of(Gap gap) { return fmt::format("{:.4f}", gap.merit()); }
 class GapHistogram final : public LinePrinter {
  public:
   GapHistogram(const GapQuestion& question, TextSink sink)
-      : survey_(empty_survey(question.range.begin)),
+      : survey_(empty_survey(question.starts().begin)),
         writer_(RowWriter::Layout::table, {"gap", "count", "first", "merit"}, question.format,
                 std::move(sink)) {}
 

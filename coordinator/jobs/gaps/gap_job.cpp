@@ -9,6 +9,9 @@
 namespace primeherd {
 namespace {
 
+/// It ends the details of a job that counts gaps by their last prime.
+constexpr std::string_view kByLargestTag = " by=largest";
+
 /// What the lane's prefix and a task's summary hold.
 struct Totals {
   explicit Totals(const std::string& text = "") {
@@ -30,17 +33,20 @@ std::optional<u128> built_in_primes_below(u128 end) {
   return std::nullopt;
 }
 
-std::optional<std::string> why_miscounted(const Job& job, u128 primes) {
+std::optional<std::string> why_miscounted(const GapQuestion& asked, const Job& job, u128 primes) {
   const u128 gaps = Totals(job.lanes[0].prefix).gaps;
-  if (gaps == primes) return std::nullopt;
+  if (gaps + asked.primes_without_gap() == primes) return std::nullopt;
   return fmt::format("it has {} gaps, but the range has {} primes", to_string(gaps), to_string(primes));
 }
 
 }  // namespace
 
 GapJob::GapJob(const std::string& details, const JobServices* services) : services_(services) {
-  WordReader words(details);
+  const bool by_largest = details.ends_with(kByLargestTag);
+  WordReader words(
+      std::string_view(details).substr(0, details.size() - (by_largest ? kByLargestTag.size() : 0)));
   asked_ = GapQuestion(words);
+  asked_.by_largest = by_largest;
   words(audit_, demand_);
   require_form(words.at_end() && static_cast<unsigned>(audit_) <= static_cast<unsigned>(Audit::skipped) &&
                    static_cast<unsigned>(demand_) <= static_cast<unsigned>(Demand::referee),
@@ -53,7 +59,7 @@ Gap GapJob::largest_in(const std::string& prefix) { return Totals(prefix).larges
 std::string GapJob::details() const {
   WordWriter words;
   asked_.write(words);
-  return words(audit_, demand_).text();
+  return words(audit_, demand_).text() + std::string(asked_.by_largest ? kByLargestTag : "");
 }
 
 std::string GapJob::summarize(LaneIndex /*lane*/, Interval /*interval*/, const Output& output) const {
@@ -122,7 +128,7 @@ JobKind::Step GapJob::advance(JobControl& control, const Job& job) {
   }
   if (!job.lanes[0].is_settled() || control.is_redoing()) return Step::waiting;
 
-  const auto why = primes ? why_miscounted(job, *primes) : std::nullopt;
+  const auto why = primes ? why_miscounted(asked_, job, *primes) : std::nullopt;
   return why ? investigate(control, job, *why) : Step::finished;
 }
 
@@ -133,7 +139,7 @@ JobKind::Step GapJob::investigate(JobControl& control, const Job& job, const std
     doubts_a_value |= control.kind(id).doubt(control, control.job(id), why);
   if (doubts_a_value) return Step::waiting;
 
-  if (demand_ != Demand::one_result && control.recheck(job.id, 0, asked_.range, demand_) > 0)
+  if (demand_ != Demand::one_result && control.recheck(job.id, 0, job.lanes[0].range, demand_) > 0)
     return Step::busy;
   if (demand_ == Demand::referee) {
     control.fail(job.id, why + ", though every task was computed twice");
@@ -150,11 +156,12 @@ JobKind::Step GapJob::investigate(JobControl& control, const Job& job, const std
 std::optional<std::string> GapJob::why_inconsistent(const Job& job) const {
   const auto before = built_in_primes_below(asked_.range.begin);
   const auto after = built_in_primes_below(asked_.range.end);
-  return before && after ? why_miscounted(job, *after - *before) : std::nullopt;
+  return before && after ? why_miscounted(asked_, job, *after - *before) : std::nullopt;
 }
 
 JobReport GapJob::report(const CheckpointRecords* /*records*/, const Job& job) const {
-  JobReport report{.question = question(), .checks = checks_of(job, {1}), .integers = asked_.range};
+  JobReport report{
+      .question = question(), .checks = checks_of(job, {1}), .integers = lanes_[0].work.interval};
   report.has_lines = true;
   const auto points = static_cast<std::uint32_t>(unknown_ends().size());
   if (!job.is_over() && audit_ == Audit::wanted && job.lanes[0].is_settled()) report.audits_pending = points;

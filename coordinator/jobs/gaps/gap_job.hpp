@@ -5,11 +5,12 @@
 
 namespace primeherd {
 
-/// Surveys prime gaps. Its one lane is the range of integers. The table of a task is too long to keep in
-/// every prefix, so that holds only the number of gaps and the largest, and the table is added up as it is
+/// Surveys prime gaps. Its one lane is the integers that start them. The table of a task is too long to keep
+/// in every prefix, so that holds only the number of gaps and the largest, and the table is added up as it is
 /// printed.
 ///
-/// Each prime starts one gap, so the audit compares their number with π at the two ends of the range.
+/// Each prime starts one gap, and each but 2 ends one, so the audit compares their number with π at the two
+/// ends of the range.
 class GapJob final : public AnsweringKind {
  public:
   static constexpr const char* kName = "gaps";
