@@ -50,15 +50,16 @@ void declare(CLI::App& app, const Command& command, std::vector<Parameter> inher
   }
 }
 
-/// An option is looked at first, since `1e10 -c2` says more by its second word.
-void refuse_with_hint(const CLI::App& root, const Command& program) {
+/// An option is looked at first, since `1e10 -c2` says more by its second word. But the words after an
+/// unknown command that has no hint are its own, and not the fault.
+void refuse_with_hint(const CLI::App& root, const Command& program, const Command& chosen) {
   std::vector<std::string> extras = root.remaining(true);
+  if (!program.hint || extras.empty() || (!chosen.run && !program.hint(extras.front()))) return;
   std::stable_partition(extras.begin(), extras.end(),
                         [](const std::string& word) { return word.starts_with('-'); });
   for (const std::string& extra : extras) {
     const bool is_argument = !extra.starts_with('-') && !root.get_subcommands().empty();
-    if (const auto hint = program.hint && !is_argument ? program.hint(extra) : std::nullopt)
-      throw InputError(*hint);
+    if (const auto hint = is_argument ? std::nullopt : program.hint(extra)) throw InputError(*hint);
   }
 }
 
@@ -164,9 +165,9 @@ void parse_and_run(Command program, int argc, const char* const* argv) {
     throw InputError(std::string(error.what()) + ". See --help.");
   }
 
-  refuse_with_hint(root, program);
   std::vector<const CLI::App*> apps{&root};
   const std::vector<const Command*> path = chosen_path(root, program);
+  refuse_with_hint(root, program, *path.back());
   std::string words = program.name;
   const auto usage = [&words] { return " See `" + words + " --help`."; };
   refuse_extra(root, program, usage());

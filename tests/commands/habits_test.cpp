@@ -93,5 +93,14 @@ TEST_CASE("the words of other programs point to what was meant") {
   }
 }
 
+TEST_CASE("an unknown command is named as the fault, and not the words after it") {
+  const Site site;
+  for (const char* line :
+       {"frob 1", "frob twins 100", "frob 1 --status", "checkpoint frob 1 -c", "submit frob 1"})
+    check_refused_in_one_line(site.run(line), "unknown command \"frob\"");
+  check_refused_in_one_line(site.run("stauts 1"), "Did you mean status?");
+  check_refused_in_one_line(site.run("--frob 1"), "unknown option --frob");
+}
+
 }  // namespace
 }  // namespace primeherd::testing
