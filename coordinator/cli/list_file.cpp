@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <mutex>
+
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
@@ -64,7 +66,8 @@ class ListFile {
     const std::size_t known = std::min(text.size(), expected_.size());
     if (text.substr(0, known) != std::string_view(expected_).substr(0, known)) refuse();
     expected_.erase(0, known);
-    if (!write_all(file_.get(), text.substr(known))) throw_errno("cannot write " + name_);
+    const std::lock_guard lock(writing_);
+    if (!write_all(file_.get(), text.substr(known))) fail_on_whole_line();
     size_ += text.size() - known;
   }
 
@@ -82,6 +85,24 @@ class ListFile {
   }
 
  private:
+  /// A full disk takes as many bytes as fit, and part of a number would pass for a number.
+  [[noreturn]] void fail_on_whole_line() {
+    const std::error_code cause(errno, std::generic_category());
+    size_ = static_cast<std::uint64_t>(lseek(file_.get(), 0, SEEK_END));
+    const std::uint64_t tail = size_ - std::min<std::uint64_t>(size_, kLeastRead);
+    const std::size_t whole = read(tail, kLeastRead).rfind('\n') + 1;  // 0 if there is no line feed
+    const bool is_cut = ftruncate(file_.get(), static_cast<off_t>(tail + whole)) == 0;
+    throw std::runtime_error(fmt::format("cannot write {}: {}. {}, and the same command goes on from there",
+                                         name_, cause.message(),
+                                         is_cut ? "It ends on a whole line" : "It may end within a line"));
+  }
+
+  /// The lock is never given back, since the process is about to end.
+  void stop_on_whole_line() {
+    writing_.lock();
+    console::warn("Interrupted. The same command goes on from where the file ends.");
+  }
+
   [[noreturn]] void refuse() const {
     throw InputError(name_ + " exists, and is not the start of this list; name another file, or remove it");
   }
@@ -114,6 +135,9 @@ class ListFile {
   std::uint64_t size_ = 0;
   /// The end of the file, as far as the list has not yet confirmed it.
   std::string expected_;
+  /// Held during a write, which the end of the process would cut short.
+  std::mutex writing_;
+  const BeforeAbruptExit last_words_{[this] { stop_on_whole_line(); }};
 };
 
 class Meter {
@@ -152,8 +176,6 @@ Parameter output_parameter() {
 }
 
 void write_list(const Path& file, const ResumableList& list) {
-  const BeforeAbruptExit last_words(
-      [] { console::warn("Interrupted. The same command goes on from where the file ends."); });
   ListFile output(file, list);
   const Interval rest = output.find_rest();
   const OutputSize size = list.size(rest);

@@ -25,8 +25,9 @@ struct ResumableList {
 Parameter output_parameter();
 
 /// Writes the list to the file, with a progress bar. If the file holds the start of that list, even up to the
-/// middle of a line, it goes on from there. It only ever appends. Throws InputError if the file holds
-/// anything else, and fails at once if the disk has no room for the rest.
+/// middle of a line, it goes on from there. It only ever appends, and a signal or a full disk leaves it on a
+/// whole line. Throws InputError if the file holds anything else, and fails at once if the disk has no room
+/// for the rest.
 void write_list(const Path& file, const ResumableList& list);
 
 }  // namespace primeherd

@@ -77,3 +77,19 @@ TEST_CASE("a list that its disk cannot hold is refused at once") {
   check_refused_in_one_line(site.run("primes 1e18 --output " + site.scratch / "list"), "its disk has", 1);
   CHECK_FALSE(std::filesystem::exists(site.scratch / "list"));
 }
+
+TEST_CASE("a list that fills its disk on the way ends on a whole line, and goes on from there") {
+  Site site;
+  const std::string question = GENERATE("primes 1e6", "tuplets twins 2e6 --list");
+  const std::string whole = site.run(question).out;
+  const std::string file = site.scratch / "list";
+  for (const std::size_t room : {1, 100'004, 150'001}) {
+    REQUIRE(whole[room - 1] != '\n');
+    site.launcher = {"prlimit", "--fsize=" + std::to_string(room)};
+    CHECK(site.run(question + " --output " + file + " --quiet").status == 1);
+    CHECK((contents(file) == whole.substr(0, whole.rfind('\n', room - 1) + 1)));
+  }
+  site.launcher.clear();
+  site.answer(question + " --output " + file);
+  CHECK((contents(file) == whole));
+}
