@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "coordinator/checkpoints/value_checks.hpp"
+
 namespace primeherd {
 namespace {
 
@@ -52,6 +54,18 @@ std::optional<Checkpoint> Checkpoints::at_or_above(u128 x) const {
   return std::nullopt;
 }
 
+std::vector<Checkpoint> Checkpoints::ancestry(const Checkpoint& checkpoint) const {
+  std::vector<Checkpoint> line{checkpoint};
+  // A solid value rests on a count, whatever base the job that left it started from.
+  while (line.back().base && !line.back().solid) {
+    const auto base = usable_at(*line.back().base);
+    const auto is_base = [&base](const Checkpoint& link) { return link.x == base->x; };
+    if (!base || std::any_of(line.begin(), line.end(), is_base)) break;
+    line.push_back(*base);
+  }
+  return line;
+}
+
 std::string to_string(Checkpoint::Standing standing) {
   return std::array{"confirmed", "claimed", "disputed"}.at(static_cast<std::size_t>(standing));
 }
@@ -64,7 +78,7 @@ std::string provenance(const Checkpoint& checkpoint) {
     case Checkpoint::Origin::computed:
       // Format version 1 named no method, since it had only the one.
       if (checkpoint.source.empty()) return "computed by libprimecount";
-      return "computed " + checkpoint.source +
+      return "computed " + bare_source(checkpoint) +
              (checkpoint.job ? " by job " + to_string(*checkpoint.job) : "");
     case Checkpoint::Origin::derived: break;
   }

@@ -4,7 +4,7 @@
 
 namespace primeherd {
 
-/// The `source` of a checkpoint from our own combinatorial count.
+/// The method that is named in the `source` of a checkpoint from our own combinatorial count.
 inline constexpr const char* kCombinatorialSource = "combinatorially";
 
 /// Ascending, from π(0).
@@ -26,6 +26,8 @@ class Checkpoints {
   [[nodiscard]] std::optional<Checkpoint> usable_at(u128 x) const;
   [[nodiscard]] Checkpoint at_or_below(u128 x) const;
   [[nodiscard]] std::optional<Checkpoint> at_or_above(u128 x) const;
+  /// The checkpoint, the one that it was derived from, and so on.
+  [[nodiscard]] std::vector<Checkpoint> ancestry(const Checkpoint& checkpoint) const;
 
  private:
   const CheckpointRecords* records_;

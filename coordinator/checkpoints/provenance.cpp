@@ -8,6 +8,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/logarithmic_integral.hpp"
 #include "common/numbers/tally.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -95,13 +96,22 @@ void Provenance::withdraw_those_of(JobId job) {
   for (const Checkpoint& checkpoint : records_.checkpoints_of(job)) withdraw(checkpoint);
 }
 
-void Provenance::record(const Checkpoint& found) {
-  if (const auto present = known().usable_at(found.x)) {
+void Provenance::record(Checkpoint found) {
+  if (auto present = known().usable_at(found.x)) {
     check_invariant(present->pi == found.pi, "a value is overruled before another takes its place");
     if (found.standing == Standing::confirmed) confirm(*present);
+    const auto earlier_checks = present->origin == Origin::computed ? checks_of(*present) : std::nullopt;
+    if (auto checks = found.origin == Origin::computed ? checks_of(found) : std::nullopt) {
+      *checks |= earlier_checks.value_or(ValueChecks{.matches_claim = present->is_claim()});
+      found.source = counted_source(*checks);
+    }
     // A solid count takes the place of a lesser value, so that audits rely on it and it is not computed
     // again.
-    if (!found.solid || (present->solid && present->origin != Origin::derived)) return;
+    if (!found.solid || (present->solid && present->origin != Origin::derived)) {
+      if (present->origin != Origin::computed || found.origin != Origin::computed) return;
+      present->source = found.source;
+      return records_.put(*present);
+    }
   }
   records_.put(found);
   listener_.added(control_, found.x);
@@ -167,23 +177,11 @@ void Provenance::dispute(Checkpoint claim, std::optional<JobId> finder, const st
   withdraw_descendants(claim.x);
 }
 
-std::vector<Checkpoint> Provenance::ancestry(const Checkpoint& checkpoint) const {
-  std::vector<Checkpoint> line{checkpoint};
-  // A solid value rests on a count, whatever base the job that left it started from.
-  while (line.back().base && !line.back().solid) {
-    const auto base = known().usable_at(*line.back().base);
-    const auto is_base = [&base](const Checkpoint& link) { return link.x == base->x; };
-    if (!base || std::any_of(line.begin(), line.end(), is_base)) break;
-    line.push_back(*base);
-  }
-  return line;
-}
-
 bool Provenance::recheck_sources(const Checkpoint& checkpoint, const std::string& why) {
   const std::string event = fmt::format("Reopened, because π({}) = {} is in doubt: {}",
                                         to_short_string(checkpoint.x), to_string(checkpoint.pi), why);
   bool has_doubted = false;
-  for (const Checkpoint& link : ancestry(checkpoint)) {
+  for (const Checkpoint& link : known().ancestry(checkpoint)) {
     // The solid value that a sieve started from is less suspect than the sieve.
     if (link.solid && has_doubted) break;
     if (link.job) {
@@ -193,7 +191,8 @@ bool Provenance::recheck_sources(const Checkpoint& checkpoint, const std::string
       if (job.state != Job::State::deleted) continue;
       kind.withdrawn(control_, job);  // it has no work left to check
       has_doubted = true;
-    } else if (link.origin == Origin::derived) {  // by a short sieve, which left nothing to check
+    } else if (link.origin == Origin::derived || link.origin == Origin::computed) {
+      // It was too short for a job, and so left no work to check.
       withdraw(link);
       has_doubted = true;
     }
@@ -202,7 +201,7 @@ bool Provenance::recheck_sources(const Checkpoint& checkpoint, const std::string
 }
 
 std::optional<Checkpoint> Provenance::claim_behind(const Checkpoint& checkpoint) const {
-  const Checkpoint root = ancestry(checkpoint).back();
+  const Checkpoint root = known().ancestry(checkpoint).back();
   return root.is_claim() ? std::optional(root) : std::nullopt;
 }
 

@@ -37,8 +37,8 @@ class Provenance {
   std::size_t remove(u128 x);
 
   /// Stores what a job or a count has found, unless an equal value with as good a source is there. The caller
-  /// has had any other value overruled.
-  void record(const Checkpoint& found);
+  /// has had any other value overruled. Of two equal counts, the one that stays gets the checks of both.
+  void record(Checkpoint found);
   /// Removes the job's checkpoints, and all that were derived from them.
   void withdraw_those_of(JobId job);
   void doubt_audits_against(u128 x) { listener_.doubted(control_, x); }
@@ -58,8 +58,6 @@ class Provenance {
 
  private:
   [[nodiscard]] Checkpoints known() const { return Checkpoints(&records_); }
-  /// The checkpoint, the one that it was derived from, and so on.
-  [[nodiscard]] std::vector<Checkpoint> ancestry(const Checkpoint& checkpoint) const;
   std::size_t add_computed(const OfferedValue& value, const Checkpoint& pattern);
   std::size_t withdraw(const Checkpoint& checkpoint);
   std::size_t withdraw_descendants(u128 x);

@@ -13,7 +13,7 @@ struct Checkpoint {
   u128 pi = 0;
   Origin origin = Origin::added;
   Standing standing = Standing::claimed;
-  /// The citation, the file or the method.
+  /// The citation, the file, or the method with the tags of value_checks.hpp.
   std::string source;
   /// The job that gave it, and the checkpoint that the job started from.
   std::optional<JobId> job;
@@ -52,6 +52,8 @@ class CheckpointRecords : public Records {
   [[nodiscard]] virtual std::optional<Checkpoint> checkpoint_at_or_below(u128 x) const = 0;
   [[nodiscard]] virtual std::vector<Checkpoint> checkpoints_based_on(u128 x) const = 0;
   [[nodiscard]] virtual std::vector<Checkpoint> checkpoints_of(JobId job) const = 0;
+  /// Whether a result of a trusted machine, or of the coordinator's own, is live in every task that has any.
+  [[nodiscard]] virtual bool is_all_trusted(JobId job) const = 0;
   /// The job's first at or after the position.
   [[nodiscard]] virtual std::optional<AuditPoint> point_from(JobId job, u128 position) const = 0;
 };

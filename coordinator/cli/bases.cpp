@@ -5,6 +5,7 @@
 #include "common/combinatorial/parameters.hpp"
 #include "common/numbers/input_error.hpp"
 #include "common/system/console.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 #include "coordinator/cli/counting.hpp"
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
@@ -15,7 +16,11 @@ namespace {
 
 /// No stored checkpoint could save as much as it costs to look for one.
 constexpr Seconds kNotWorthLooking{0.005};
+/// Nobody notices a sieve of this length, so it is kept even where a count is quicker still.
+constexpr Seconds kUnnoticed{0.03};
 constexpr Seconds kLongSieve{60};
+/// A table's π(A) that saves this much sieving is stored for the next table.
+constexpr Seconds kWorthStoring{0.25};
 /// For π(A), a table may spend a minute, or this part of its own time.
 constexpr double kTableShare = 0.1;
 
@@ -44,11 +49,10 @@ Route cheapest_sieve(Context& context, u128 target) {
   best = route_from(planner.nearest(context.checkpoints(), target));
 
   // A run that was interrupted may be nearer to its end than a newer checkpoint is to H.
-  for (const JobId id : context.store().unfinished_jobs()) {
-    const Job job = context.store().job(id).value();
+  for (const Job& job :
+       context.unfinished_jobs_asking(to_string(Question{.kind = Question::Kind::pi, .last = target}))) {
     if (job.kind != kSieveKind) continue;
     const SieveState state(job.details);
-    if (state.question != Question{.kind = Question::Kind::pi, .last = target}) continue;
     const auto base = context.checkpoints().usable_at(state.base.value());
     const Seconds rest = planner.time_of(sieve_work({job.lanes[0].settled_end, state.range().end}));
     if (base && rest <= best.time) best = {*base, rest};
@@ -58,10 +62,10 @@ Route cheapest_sieve(Context& context, u128 target) {
 
 /// How long a sieve may take before a quicker count replaces it.
 Seconds patience_for_sieve(const Context& context, Computer computer) {
-  if (computer == Computer::herd_without_audit) return kLongestOutsideQueue;
   const bool wants_tasks =
       computer == Computer::herd || context.task_size != 0 || context.verify == Verify::full;
-  return wants_tasks ? kLongSieve : kLongestOutsideQueue;
+  if (!wants_tasks) return kUnnoticed;
+  return computer == Computer::herd_without_audit ? kLongestOutsideQueue : kLongSieve;
 }
 
 }  // namespace
@@ -82,17 +86,16 @@ Checkpoint compute_checkpoint(Context& context, u128 x) {
   context.directory().prepare();  // better to fail now than after the work
   const auto claim = context.checkpoints().usable_at(x);
   const Outcome counted = count_here(context, x);
-  const Checkpoint found{x, counted.value(), Checkpoint::Origin::computed, {}, kCombinatorialSource};
-  if (!counted.job) store_checkpoint(context, found);
-  if (claim && claim->pi != found.pi)
+  if (!counted.job) store_checkpoint(context, counted.report.checkpoint.value());
+  if (claim && claim->pi != counted.value())
     console::warn("The checkpoint " + to_string(*claim) + " was wrong, and is replaced.");
   return context.checkpoints().usable_at(x).value();
 }
 
-std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer computer) {
+PiPlan plan_pi(Context& context, u128 target, Computer computer) {
   const Planner& planner = context.planner;
   const Method method = method_of(context);
-  if (method == Method::combinatorial) return std::nullopt;
+  if (method == Method::combinatorial) return {};
   Route route;
   if (const auto from = context.arguments.number("--from", 0, combinatorial::kMaxX)) {
     route.base = named_base(context, *from);
@@ -107,7 +110,7 @@ std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer co
       planner.prefers_count(target, route.time, patience_for_sieve(context, computer))) {
     require_memory_for_count(context, target);
     console::note("Counting by the combinatorial method.");
-    return std::nullopt;
+    return {.needs_job = route.time > kLongestOutsideQueue};
   }
   if (route.time > kLongSieve && computer == Computer::this_machine) {
     const Seconds time =
@@ -119,15 +122,13 @@ std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer co
                     : route.base.x < target ? "Sieving up from"
                                             : "Sieving down from";
   console::note(fmt::format("{} the checkpoint {}.", how, to_string(route.base)));
-  return route.base;
+  return {route.base};
 }
 
 Outcome pi_here(Context& context, u128 target) {
-  if (const auto base = base_for_pi(context, target, Computer::this_machine))
-    return run_here(context, {.kind = Question::Kind::pi, .last = target}, base);
-  // A count that replaces a sieve leaves a job and a checkpoint, as the sieve would have.
-  return method_of(context) == Method::automatic ? count_as_job(context, target)
-                                                 : count_here(context, target);
+  const PiPlan plan = plan_pi(context, target, Computer::this_machine);
+  if (plan.base) return run_here(context, {.kind = Question::Kind::pi, .last = target}, plan.base);
+  return plan.needs_job ? count_as_job(context, target) : count_here(context, target);
 }
 
 std::optional<Checkpoint> base_for_table(Context& context, const Question& table, Computer computer) {
@@ -141,19 +142,26 @@ std::optional<Checkpoint> base_for_table(Context& context, const Question& table
       computer == Computer::herd ? kLongSieve : std::max(kLongSieve, kTableShare * own_time);
   const Seconds by_count = allows_anchor(context) ? planner.count_time(first) : Planner::kNever;
   if (std::min(by_count, route.time) > budget) return std::nullopt;
-  if (route.time > std::max(by_count, Seconds{0.25})) {
+  const bool counts = route.time > std::max(by_count, kUnnoticed);
+  if (counts) {
     console::note("Counting π(" + to_short_string(first) +
                   ") by the combinatorial method, for the pi column.");
-    return compute_checkpoint(context, first);
+    if (route.time > kWorthStoring) return compute_checkpoint(context, first);
   }
 
-  const Outcome sieved = run_here(context, {.kind = Question::Kind::pi, .last = first}, route.base);
-  if (sieved.job) return context.checkpoints().usable_at(first);
-  const Checkpoint derived{first,        sieved.value(), Checkpoint::Origin::derived, route.base.standing, "",
-                           std::nullopt, route.base.x};
+  const Outcome found = counts ? count_here(context, first)
+                               : run_here(context, {.kind = Question::Kind::pi, .last = first}, route.base);
+  if (found.job) return context.checkpoints().usable_at(first);
+  const Checkpoint base = counts ? found.report.checkpoint.value()
+                                 : Checkpoint{.x = first,
+                                              .pi = found.value(),
+                                              .origin = Checkpoint::Origin::derived,
+                                              .standing = route.base.standing,
+                                              .source = sieved_source({}),
+                                              .base = route.base.x};
   // A job finds it in the state. A table that skips the queue leaves no trace there.
-  if (computer == Computer::herd || !skips_queue(context, table, derived)) store_checkpoint(context, derived);
-  return derived;
+  if (computer == Computer::herd || !skips_queue(context, table, base)) store_checkpoint(context, base);
+  return base;
 }
 
 }  // namespace primeherd

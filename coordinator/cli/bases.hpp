@@ -14,11 +14,17 @@ enum class Computer {
   herd_without_audit,
 };
 
-/// The checkpoint to sieve from, or nothing if π is to be counted combinatorially. It follows the options,
-/// and says what it chose.
-std::optional<Checkpoint> base_for_pi(Context& context, u128 target, Computer computer);
+struct PiPlan {
+  /// The checkpoint to sieve from, or nothing if π is to be counted combinatorially.
+  std::optional<Checkpoint> base;
+  /// The count replaces a sieve that would have left a job and a checkpoint, so it must too, however short.
+  bool needs_job = false;
+};
 
-/// By the way that `base_for_pi` chooses.
+/// It follows the options, and says what it chose.
+PiPlan plan_pi(Context& context, u128 target, Computer computer);
+
+/// By the way that `plan_pi` chooses.
 Outcome pi_here(Context& context, u128 target);
 
 /// π(A), or nothing if that would cost far more than the table.

@@ -8,6 +8,7 @@
 #include "common/system/listing.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/checkpoints/import/table_reader.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/monitor/view/views.hpp"
@@ -45,8 +46,9 @@ void list(Context& context) {
   };
   print_all(context, row("x", "pi", "standing", "source"), [&](const Checkpoint& checkpoint) {
     if (context.json) return to_json(view_of(checkpoint));
+    const std::string checks = checks_in_words(checkpoint);
     return row(to_string(checkpoint.x), to_string(checkpoint.pi), to_string(checkpoint.standing),
-               provenance(checkpoint));
+               provenance(checkpoint) + (checks.empty() ? "" : "; " + checks));
   });
 }
 
@@ -83,7 +85,8 @@ void compute_one(Context& context) {
   const bool is_settled =
       checkpoint && checkpoint->solid && checkpoint->origin != Checkpoint::Origin::derived;
   if (!is_settled) checkpoint = compute_checkpoint(context, x);
-  console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ".");
+  console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ". " +
+                ancestry_in_words(context.checkpoints(), *checkpoint));
   if (is_settled) {
     console::note(context.with_state("For a second opinion, `primeherd pi " + to_short_string(x) +
                                      " --double-check` counts it and compares."));

@@ -6,6 +6,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
+#include "common/system/signals.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/monitor/view/views.hpp"
 
@@ -65,6 +66,22 @@ const Store& Context::store() {
 const Store* Context::existing_store() {
   std::error_code unreachable;
   return store_ || std::filesystem::exists(directory().database(), unreachable) ? &store() : nullptr;
+}
+
+Checkpoints Context::checkpoints_if_readable() {
+  try {
+    if (!is_unreadable_) return checkpoints();
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    is_unreadable_ = true;
+    console::note(std::string("Not compared with the stored checkpoints: ") + error.what());
+  }
+  return Checkpoints(nullptr);
+}
+
+std::vector<Job> Context::unfinished_jobs_asking(const std::string& question) {
+  return existing_store() == nullptr ? std::vector<Job>() : jobs_.unfinished_asking(store(), question);
 }
 
 Job Context::find_job(const std::string& text, bool even_deleted) {

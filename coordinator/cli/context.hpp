@@ -2,6 +2,7 @@
 
 #include "common/command/command.hpp"
 #include "coordinator/checkpoints/planner.hpp"
+#include "coordinator/cli/job_index.hpp"
 #include "coordinator/cli/state_copy.hpp"
 #include "coordinator/server/client/control_client.hpp"
 #include "coordinator/store/store.hpp"
@@ -35,6 +36,11 @@ class Context {
   /// Null if there is no state yet.
   const Store* existing_store();
   Checkpoints checkpoints() { return Checkpoints(existing_store()); }
+  /// For a short question, which needs no state: if that cannot be read, says so once, and gives the built-in
+  /// checkpoints alone.
+  Checkpoints checkpoints_if_readable();
+  /// As `JobIndex` finds them. None if there is no state yet.
+  std::vector<Job> unfinished_jobs_asking(const std::string& question);
 
   /// By its id or its name. Throws InputError if there is no such job, or if it was deleted and
   /// `even_deleted` is false.
@@ -49,6 +55,8 @@ class Context {
   void report(const std::string& summary, view::Change change = {}) const;
 
  private:
+  JobIndex jobs_;
+  bool is_unreadable_ = false;
   std::unique_ptr<StateCopy> copy_;
   std::optional<ControlClient> control_;
   /// Closed first, so that a writer in this process is the last to close, and tidies the log away.

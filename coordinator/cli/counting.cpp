@@ -4,6 +4,8 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/memory_budget.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
+#include "coordinator/cli/comparison.hpp"
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
@@ -56,7 +58,19 @@ Outcome count_as_job(Context& context, u128 x) {
 
 Outcome count_here(Context& context, u128 x) {
   const bool is_short = count_time(context, x) <= kLongestOutsideQueue && context.verify != Verify::full;
-  return is_short ? count_at_once(context, x) : count_as_job(context, x);
+  if (is_short) {
+    Outcome counted = count_at_once(context, x);
+    // It may never be stored, but it is what a table or the search for a prime starts from.
+    counted.report.checkpoint = Checkpoints(nullptr).find(x).value_or(
+        Checkpoint{.x = x,
+                   .pi = counted.value(),
+                   .origin = Checkpoint::Origin::computed,
+                   .standing = Checkpoint::Standing::confirmed,
+                   .source = counted_source({.is_double_checked = wants_double_check(context)}),
+                   .solid = true});
+    if (compare_count(context, *counted.report.checkpoint)) return counted;
+  }
+  return count_as_job(context, x);
 }
 
 }  // namespace primeherd

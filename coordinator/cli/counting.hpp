@@ -18,7 +18,8 @@ Seconds count_time(const Context& context, u128 x);
 /// Counts on this machine, as a job, which resumes and leaves a checkpoint.
 Outcome count_as_job(Context& context, u128 x);
 
-/// The same, but a count of under a second is made at once, and leaves the state alone.
+/// The same, but a count of under a second is made at once, and leaves the state alone unless a checkpoint
+/// is stored at x. Either way the report has π(x) as its `checkpoint`.
 Outcome count_here(Context& context, u128 x);
 
 }  // namespace primeherd

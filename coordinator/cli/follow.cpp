@@ -52,9 +52,8 @@ std::optional<Outcome> outcome_if_done(const Store& store, JobId id) {
   return job.state == Job::State::done ? std::optional(outcome_of(store, job)) : std::nullopt;
 }
 
-}  // namespace
-
-Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker) {
+Outcome follow(Context& context, JobId id, bool prints_lines, std::optional<TableFormat> format,
+               LocalWorker* worker) {
   const Flag stop;
   const Seconds deadline =
       steady_now() + context.arguments.read("--timeout", parse_duration).value_or(Seconds{1e18});
@@ -83,12 +82,13 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
   };
   std::optional<TableStream> table;
   std::optional<LineStream> lines;
-  if (const Job job = context.store().job(id).value(); const auto submitted = table_format_of(job)) {
+  const Job asked = context.store().job(id).value();
+  if (const auto submitted = table_format_of(asked); prints_lines && submitted) {
     output.emplace(how_far_table_got);
     table.emplace(context.store(), id, format.value_or(*submitted), print);
-  } else if (report_of(context.store(), job).has_lines) {
+  } else if (prints_lines && report_of(context.store(), asked).has_lines) {
     output.emplace(how_far_lines_got);
-    lines.emplace(context.store(), job, format, print);
+    lines.emplace(context.store(), asked, format, print);
   }
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(id));
@@ -122,6 +122,14 @@ Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format
   console::show_progress("");
   return *outcome;
 }
+
+}  // namespace
+
+Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker) {
+  return follow(context, id, true, format, worker);
+}
+
+void await_job(Context& context, JobId id) { follow(context, id, false, std::nullopt, nullptr); }
 
 void print_outcome(const Context& context, const Outcome& outcome) {
   if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::table) return explain(outcome);

@@ -11,6 +11,8 @@ namespace primeherd {
 /// is this process's worker on it, if there is one. Otherwise, while no `serve` runs, this process stands in
 /// for its referee.
 Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker);
+/// The same with no worker, and nothing on standard output.
+void await_job(Context& context, JobId id);
 
 /// The explanation on standard error, then the answer. A table's rows are out already.
 void print_outcome(const Context& context, const Outcome& outcome);

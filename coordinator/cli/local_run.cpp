@@ -6,6 +6,7 @@
 #include "common/system/listing.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/cli/answer/table_writer.hpp"
+#include "coordinator/cli/comparison.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/orders.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
@@ -14,10 +15,10 @@
 namespace primeherd {
 namespace {
 
-/// Opening the state would take longer than this much sieving.
-constexpr Seconds kNotWorthTheState{0.01};
+/// A job would take far longer than this much sieving.
+constexpr Seconds kNotWorthAJob{0.01};
 
-/// Only a job can test a claim, and flag it if it is wrong.
+/// A job can count π to test a claim against, and confirms one that is right.
 bool crosses_a_claim(Context& context, Interval range) {
   constexpr std::size_t kMostLookedAt = 64;
   const Store* store = context.existing_store();
@@ -28,20 +29,16 @@ bool crosses_a_claim(Context& context, Interval range) {
   return false;
 }
 
-/// If both ends are built in, the audit is free.
-void audit_ends(SieveAnswer& answer) {
+/// If both ends are built in, the comparison with them was an audit.
+void note_audit_of_ends(SieveAnswer& answer) {
   const Checkpoints cited(nullptr);
   const auto before = cited.find(answer.range.begin <= 2 ? 0 : answer.range.begin - 1);
-  const auto after = cited.find(answer.range.end - 1);
-  if (!before || !after) return;
-  if (before->pi + primes_in(answer.range, answer.total) != after->pi) {
-    throw std::runtime_error("the count contradicts " + to_string(*after) + "; test this machine's memory");
-  }
+  if (!before || !cited.find(answer.range.end - 1)) return;
   answer.checks.audited = 1;
   answer.checks.checkpoints = before->x == 0 ? 1 : 2;
 }
 
-SieveAnswer run_at_once(const Context& context, const Question& question, const Work& work,
+SieveAnswer run_at_once(Context& context, const Question& question, const Work& work,
                         const std::optional<Checkpoint>& base) {
   SieveAnswer answer{.question = question, .range = work.interval};
   std::optional<Listing> output;
@@ -52,18 +49,27 @@ SieveAnswer run_at_once(const Context& context, const Question& question, const 
     table.emplace(question, base ? std::optional(base->pi) : std::nullopt,
                   [&output](std::string_view text) { output->write(text); });
   }
+  const bool is_base_stored =
+      base && base->origin != Checkpoint::Origin::built_in && still_stands(context, *base);
+  SieveComparison comparison(context, work.interval, base);
   Kernels kernels(context.sieve);
   for (Interval part{work.interval.begin, work.interval.begin}; part.end < work.interval.end;) {
-    part = {part.end, std::min({work.interval.end, work.kind->furthest_end(part.end),
+    part = {part.end, std::min({comparison.next_stop(), work.kind->furthest_end(part.end),
                                 furthest_end(question, part.end)})};
     const OutputPtr computed = compute_at_once({part, work.kind}, kernels);
     const Counts& counts = counts_of(*computed);
     answer.total += counts.tally;
+    comparison.add(part, primes_in(part, counts.tally));
+    if (is_base_stored && !still_stands(context, *base)) {
+      throw std::runtime_error("the checkpoint that this starts from is wrong; " +
+                               std::string(table ? "discard any rows above, and " : "") +
+                               "ask again without it");
+    }
     if (table) table->add(part, counts);
   }
   if (!work.interval.empty()) {
     answer.checks = {.verified = 1, .trusted = 1, .is_local = true};
-    if (context.verify != Verify::none) audit_ends(answer);
+    if (context.verify != Verify::none) note_audit_of_ends(answer);
   }
   if (table) table->finish();
   if (!base) return answer;
@@ -92,7 +98,7 @@ bool skips_queue(Context& context, const Question& question, const std::optional
   if (work.interval.empty()) return true;
   const Seconds time = context.planner.time_of(work);
   if (context.task_size != 0 || context.verify == Verify::full || time > kLongestOutsideQueue) return false;
-  if (context.verify == Verify::none || time < kNotWorthTheState) return true;
+  if (context.verify == Verify::none || time < kNotWorthAJob) return true;
   const bool ends_at_base = base && base->x + 1 == work.interval.end;
   return !crosses_a_claim(context, {work.interval.begin, work.interval.end - (ends_at_base ? 1 : 0)});
 }
@@ -120,7 +126,9 @@ Outcome run_here(Context& context, const Question& question, const std::optional
   const Work work = work_of(question, from);
   if (skips_queue(context, question, base)) {
     const SieveAnswer answer = run_at_once(context, question, work, base);
-    return {answer.report(), answer};
+    Outcome outcome{answer.report(), answer};
+    add_checks_of_start(context, outcome.report);
+    return outcome;
   }
   Order order = sieve_order(question, from);
   order.task_size = context.task_size;

@@ -4,6 +4,7 @@
 
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/comparison.hpp"
 #include "coordinator/cli/counting.hpp"
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/follow.hpp"
@@ -25,10 +26,8 @@ u128 sieve_to_nth(Context& context, KnownPi known, u128 rank) {
 void find_nth(Context& context) {
   const u128 rank = read_rank(context);
   const u128 guess = guess_nth(context, rank);
-  const auto base = base_for_pi(context, guess, Computer::this_machine);
-  // A count that replaces a sieve leaves a job and a checkpoint, as the sieve would have.
-  if (!base &&
-      (method_of(context) == Method::automatic || count_time(context, guess) > kLongestOutsideQueue)) {
+  const auto [base, needs_job] = plan_pi(context, guess, Computer::this_machine);
+  if (!base && (needs_job || count_time(context, guess) > kLongestOutsideQueue)) {
     const Order order = nth_order(context, rank, base);
     announce_if_long(time_left_here(context, order));
     return print_outcome(context, run_job_here(context, order));
@@ -41,6 +40,7 @@ void find_nth(Context& context) {
   if (outcome.sieved && outcome.sieved->range.empty()) {
     report.checks = {.verified = 1, .trusted = 1, .is_local = true};
     report.summary = "Checked: sieved once on this machine, from the checkpoint.";
+    add_checks_of_start(context, report);
   } else {
     report.notes.push_back("The checks below are of π(" + to_short_string(guess) +
                            "); the rest was sieved here.");

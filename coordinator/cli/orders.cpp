@@ -9,35 +9,20 @@
 namespace primeherd {
 namespace {
 
-/// Without subjobs.
-std::vector<Job> unfinished_jobs(Context& context) {
-  std::vector<Job> jobs;
-  if (context.existing_store() == nullptr) return jobs;
-  for (const JobId id : context.store().unfinished_jobs()) {
-    if (id < kFirstSubjob) jobs.push_back(context.store().job(id).value());
-  }
-  return jobs;
+/// The unfinished jobs with the same command and the same numbers, whatever the options.
+std::vector<Job> jobs_like(Context& context, const Order& order) {
+  return context.unfinished_jobs_asking(make_job_kind(order)->question());
 }
 
 bool is_same_work(const Job& job, const Order& order) {
   return job.kind == order.kind && make_job_kind(job)->identity() == make_job_kind(order)->identity();
 }
 
-/// The same command and the same numbers, whatever the options.
-bool is_alike(const Job& job, const Order& order) {
-  const auto without_options = [](const Order& one) {
-    const std::string question = make_job_kind(one)->question();
-    return question.substr(0, question.find(" --"));
-  };
-  return without_options(job) == without_options(order);
-}
-
 /// Checks can be added to a job, but not if its results were taken with none.
 bool may_meet(const Job& job, Verify verify) { return job.verify != Verify::none || verify == Verify::none; }
 
 void warn_of_fresh_start(Context& context, const Order& order) {
-  for (const Job& job : unfinished_jobs(context)) {
-    if (!is_alike(job, order)) continue;
+  for (const Job& job : jobs_like(context, order)) {
     const char* why = !is_same_work(job, order)      ? "with other options"
                       : !may_meet(job, order.verify) ? "with --verify none"
                                                      : "already";
@@ -48,13 +33,21 @@ void warn_of_fresh_start(Context& context, const Order& order) {
   }
 }
 
+void warn_if_resumed(Context& context, JobId paused) {
+  const Job job = context.store().job(paused).value();
+  if (job.state == Job::State::paused) return;
+  console::warn(context.with_state(
+      fmt::format("Job {0} was paused, and now runs again{1}. `primeherd pause {0}` pauses it.",
+                  to_string(paused), job.local ? "" : ", on all workers")));
+}
+
 }  // namespace
 
 Order local_order(const Context& context, Order order) {
+  if (order.verify != Verify::full) order.verify = context.verify;
   // The key is stored. It leaves out what does not change the work, so that --threads may differ on resuming.
   order.key =
-      fmt::format("local {} verify {}", make_job_kind(order)->identity(), static_cast<int>(context.verify));
-  order.verify = context.verify;
+      fmt::format("local {} verify {}", make_job_kind(order)->identity(), static_cast<int>(order.verify));
   order.local = true;
   return order;
 }
@@ -62,7 +55,7 @@ Order local_order(const Context& context, Order order) {
 std::optional<Job> job_to_continue(Context& context, const Order& order) {
   if (context.existing_store() == nullptr) return std::nullopt;
   if (const auto id = context.store().job_with_key(order.key)) return context.store().job(*id);
-  for (const Job& job : unfinished_jobs(context)) {
+  for (const Job& job : jobs_like(context, order)) {
     if ((job.local || order.local) && is_same_work(job, order) && may_meet(job, order.verify)) return job;
   }
   return std::nullopt;
@@ -71,12 +64,15 @@ std::optional<Job> job_to_continue(Context& context, const Order& order) {
 JobId place_order(Context& context, const Order& order) {
   control::Request request;
   encode(order, *request.mutable_submit());
-  if (const auto continued = job_to_continue(context, order)) {
+  const auto continued = job_to_continue(context, order);
+  if (continued) {
     request.mutable_submit()->set_continued(static_cast<std::uint32_t>(continued->id));
   } else {
     warn_of_fresh_start(context, order);
   }
-  return JobId{context.control().call(request).job()};
+  const JobId id{context.control().call(request).job()};
+  if (continued && continued->state == Job::State::paused) warn_if_resumed(context, id);
+  return id;
 }
 
 }  // namespace primeherd

@@ -36,7 +36,7 @@ void submit_pi(Context& context) {
   if (heights.size() > 1 && context.arguments.has("--name"))
     throw InputError("--name is for one job, and these are several");
   for (const u128 height : heights) {
-    if (const auto base = base_for_pi(context, height, Computer::herd)) {
+    if (const auto base = plan_pi(context, height, Computer::herd).base) {
       submit_sieve(context, {.kind = Kind::pi, .last = height}, base->x);
     } else {
       submit_to_herd(context, count_order(context, height));
@@ -55,7 +55,7 @@ void submit_question(Context& context, Kind kind) {
 
 void submit_nth(Context& context) {
   const u128 rank = read_rank(context);
-  const auto base = base_for_pi(context, guess_nth(context, rank), Computer::herd_without_audit);
+  const auto base = plan_pi(context, guess_nth(context, rank), Computer::herd_without_audit).base;
   Order order = nth_order(context, rank, base);
   if (base) order.task_size = context.task_size;  // a count's tasks are not measured in integers
   submit_to_herd(context, order);
@@ -99,7 +99,7 @@ void submit_to_herd(Context& context, Order order) {
       fmt::format("{1}; `primeherd wait {0}` prints the answer.{2}", id,
                   is_handed_over ? "Handed the unfinished job " + id + " to the herd" : "Queued as job " + id,
                   is_served || computes_it ? "" : " It starts when `primeherd serve` is running.")));
-  if (computes_it) follow_job(context, job, std::nullopt, nullptr);
+  if (computes_it) await_job(context, job);
   console::print(context.json ? "{\"job\":" + id + "}\n" : id + '\n');
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/system/text.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -55,6 +56,11 @@ std::string authorship_in_words(const Checks& checks) {
     text += parts[i];
   }
   return text;
+}
+
+void JobReport::add_checks_of_start(const Checkpoints& known) {
+  const std::string sentence = checkpoint ? ancestry_in_words(known, *checkpoint) : "";
+  if (!sentence.empty()) summary += " " + sentence;
 }
 
 }  // namespace primeherd

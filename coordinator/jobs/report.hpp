@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "coordinator/checkpoints/records.hpp"
+#include "coordinator/checkpoints/checkpoints.hpp"
 
 namespace primeherd {
 
@@ -53,7 +53,7 @@ struct JobReport {
   std::optional<u128> answer;
   std::string why_no_answer;
   Checks checks;
-  /// One sentence on what was checked and what was not.
+  /// One sentence on what was checked and what was not, and one more on a checkpoint that it starts from.
   std::string summary;
   /// The value of π that the answer starts from or is stored as, and whether that is only a claim.
   std::optional<Checkpoint> checkpoint;
@@ -74,6 +74,9 @@ struct JobReport {
   bool has_lines = false;
   /// Of a job that is done, if it counts tuplets.
   std::vector<PatternCount> patterns;
+
+  /// For an answer that starts from `checkpoint`: adds to the summary how that value was checked.
+  void add_checks_of_start(const Checkpoints& known);
 };
 
 }  // namespace primeherd

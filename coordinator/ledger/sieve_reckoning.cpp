@@ -53,7 +53,10 @@ class SieveReckoning final : public Reckoning {
       answer.checks.points = statement_.audit_points;
       answer.checks.verified = share_of(verified_, lane_.range.width());
     }
-    return {answer.report(), answer};
+    JobReport report = answer.report();
+    if (statement_.base && statement_.base->origin == Checkpoint::Origin::built_in)
+      report.add_checks_of_start(kBuiltIn);
+    return {report, answer};
   }
 
  private:

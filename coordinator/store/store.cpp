@@ -454,4 +454,13 @@ std::vector<Checkpoint> Store::checkpoints_of(JobId job) const {
   return sql_->query<Checkpoint>("SELECT * FROM checkpoints WHERE job = ?", job);
 }
 
+bool Store::is_all_trusted(JobId job) const {
+  return sql_
+      ->query<JobId>(
+          "SELECT job FROM results WHERE job = ? AND +fate = 0 GROUP BY low, lane "
+          "HAVING max(trusted) = 0 LIMIT 1",
+          job)
+      .empty();
+}
+
 }  // namespace primeherd

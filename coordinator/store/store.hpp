@@ -90,6 +90,7 @@ class Store final : public CheckpointRecords {
   [[nodiscard]] std::optional<Checkpoint> checkpoint_at_or_below(u128 x) const override;
   [[nodiscard]] std::vector<Checkpoint> checkpoints_based_on(u128 x) const override;
   [[nodiscard]] std::vector<Checkpoint> checkpoints_of(JobId job) const override;
+  [[nodiscard]] bool is_all_trusted(JobId job) const override;
   [[nodiscard]] std::optional<AuditPoint> point_from(JobId job, u128 position) const override;
 
  private:

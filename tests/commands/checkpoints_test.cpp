@@ -43,7 +43,9 @@ TEST_CASE("an answer that rests on a claim says so, until the claim is confirmed
   CHECK(site.answer("checkpoint compute 2e12") == "73301896139");
   parse_json(site.answer("pi 2e12+1e6 --json"), answer = {});
   CHECK_FALSE(answer.rests_on_claim());
-  CHECK(listed(site, "2000000000000") == "2000000000000 73301896139 confirmed computed combinatorially");
+  CHECK(listed(site, "2000000000000") ==
+        "2000000000000 73301896139 confirmed computed combinatorially; counted once, equal to a value that "
+        "was added or imported");
   CHECK(mentions(site.run("checkpoint compute 2e12").err, "Already known"));
 }
 
@@ -93,7 +95,8 @@ TEST_CASE("stored results are reused") {
   const Finished doubled = site.run("pi 2e9 --from 0 --task-size 1e8");
   CHECK(doubled.out == "98222287\n");
   CHECK(mentions(doubled.err, "Reused stored results for 50.0%"));
-  CHECK(listed(site, "2000000000") == "2000000000 98222287 confirmed derived by job 2 from π(0)");
+  CHECK(listed(site, "2000000000") ==
+        "2000000000 98222287 confirmed derived by job 2 from π(0); sieved once and audited");
 }
 
 TEST_CASE("a long run states its estimate and the cheaper way first, and Ctrl-C stops it") {

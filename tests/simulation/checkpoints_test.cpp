@@ -306,8 +306,8 @@ TEST_CASE("a liar's own checkpoint is no audit of the same lie told again") {
   const JobId table = run(world, table_order(kLow, kMiddle, 5 * kTask, kTask));
   const JobReport report = report_of(world.books(), world.job(table));
   CHECK(report.checks.audited == 0);
-  CHECK(report.summary ==
-        "Checked: computed once by trusted machines, but not compared with any independent value of π.");
+  CHECK(report.summary.starts_with(
+      "Checked: computed once by trusted machines, but not compared with any independent value of π."));
 }
 
 TEST_CASE("an audited table says that its rows were not") {

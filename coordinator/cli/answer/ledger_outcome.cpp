@@ -4,7 +4,7 @@
 
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/checkpoints/checkpoints.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -29,6 +29,8 @@ void explain_start(const SieveAnswer& sieved) {
   } else {
     console::note("The base " + base + " is not built in, but the counts lead from it to one that is.");
   }
+  if (start.base && checks_of(*start.base))
+    console::note("The signer says that the base was " + checks_in_words(*start.base) + ".");
 }
 
 }  // namespace

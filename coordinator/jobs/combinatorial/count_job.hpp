@@ -42,6 +42,7 @@ class CountJob final : public SumJob {
   [[nodiscard]] const Run* stored_run() const override {
     return purpose_ == Purpose::answer ? &first_ : nullptr;
   }
+  [[nodiscard]] bool has_second_run() const override { return second_.has_value(); }
 
   Purpose purpose_ = Purpose::answer;
   Run first_;

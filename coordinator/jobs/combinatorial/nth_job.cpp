@@ -125,6 +125,7 @@ JobReport NthJob::report(const CheckpointRecords* records, const Job& job) const
       return report;
     }
     report.rests_on_claim = report.checkpoint->standing == Checkpoint::Standing::claimed;
+    if (records != nullptr || !report.rests_on_claim) report.add_checks_of_start(Checkpoints(records));
   }
   if (job.state != Job::State::done) return report;
   report.answer = prime_;

@@ -20,6 +20,7 @@ class NthJob final : public SumJob {
   NthJob(const std::string& details, const JobServices* services);
 
   [[nodiscard]] std::string question() const override { return "nth " + to_short_string(rank_); }
+  [[nodiscard]] std::string identity() const override { return question() + (count_ ? "" : " by sieve"); }
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
   void withdrawn(JobControl& control, const Job& job) override;

@@ -7,6 +7,7 @@
 #include "common/tasks/combinatorial/pi_task.hpp"
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "common/tasks/sieve/sieve_task.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -171,22 +172,24 @@ bool SumJob::settle_with_checkpoint(JobControl& control, const Job& job) {
   return true;
 }
 
-// Its checkpoint may have been removed since, or replaced by a claim. Finishing again sees to both.
+// Its checkpoint may have been removed since, or replaced by another value. Finishing again sees to both.
 void SumJob::resubmit(JobControl& control, const Job& job) {
   const auto own = job.state == Job::State::done ? value_to_store(job) : std::nullopt;
   if (!own) return;
   const auto known = services_->checkpoints().usable_at(own->x);
-  if (!known || known->is_claim()) control.reopen(job.id, "Reopened, to store its checkpoint again");
+  if (!known || known->is_claim() || known->pi != own->pi)
+    control.reopen(job.id, "Reopened, to store its checkpoint again");
 }
 
 void SumJob::finished(JobControl& control, const Job& job) {
   const auto own = value_to_store(job);
   if (!own) return;
-  const auto is_trusted = [](const Lane& lane) { return lane.replicated == 0; };
-  const bool is_solid =
-      job.local || is_doubted_ || std::all_of(job.lanes.begin(), job.lanes.end(), is_trusted);
+  const auto is_replicated = [](const Lane& lane) { return lane.trusted == 0; };
+  const ValueChecks checks{.is_replicated = std::all_of(job.lanes.begin(), job.lanes.end(), is_replicated),
+                           .is_double_checked = has_second_run()};
+  const bool is_solid = job.local || is_doubted_ || services_->records.is_all_trusted(job.id);
   services_->provenance(control).record({own->x, own->pi, Checkpoint::Origin::computed,
-                                         Checkpoint::Standing::confirmed, kCombinatorialSource, job.id,
+                                         Checkpoint::Standing::confirmed, counted_source(checks), job.id,
                                          std::nullopt, is_solid});
 }
 
@@ -204,7 +207,15 @@ void SumJob::add_checkpoint(const CheckpointRecords* records, const Job& job, Jo
   if (run == nullptr) return;
   const auto pi = static_cast<u128>(total_of(job, *run, 0));
   const auto known = Checkpoints(records).usable_at(run->x());
-  if (known && known->pi == pi) report.checkpoint = known;
+  if (known && known->pi == pi) {
+    report.checkpoint = known;
+    if (known->job != job.id && known->origin != Checkpoint::Origin::built_in) {
+      report.notes.push_back("This agrees with the checkpoint " + to_string(*known) + ".");
+    } else if (checks_of(*known).value_or(ValueChecks{}).matches_claim) {
+      report.notes.emplace_back(
+          "This agrees with the checkpoint that was added or imported, and replaces it.");
+    }
+  }
   const auto other = known && known->pi != pi ? std::optional(known->pi) : overruled_;
   if (!other || *other == pi) return;
   report.warnings.push_back(fmt::format("This contradicts the checkpoint π({}) = {}{}.",

@@ -40,6 +40,8 @@ class SumJob : public AnsweringKind {
   [[nodiscard]] virtual std::optional<std::string> why_sums_wrong(const Job& job) const = 0;
   /// The run, in the job's first lanes, whose value becomes a checkpoint. Null if there is none.
   [[nodiscard]] virtual const Run* stored_run() const = 0;
+  /// Whether `why_sums_wrong` compares that run with another.
+  [[nodiscard]] virtual bool has_second_run() const { return false; }
   /// Adds that checkpoint to the report of a job that is done, or says that the job contradicts it.
   void add_checkpoint(const CheckpointRecords* records, const Job& job, JobReport& report) const;
   /// With all lanes settled and found right so far. It may add lanes.

@@ -95,6 +95,17 @@ std::optional<StartValue> SieveFindings::start_value() const {
   return StartValue{audited};
 }
 
+std::optional<Checkpoint> SieveFindings::contradicted() const {
+  const auto start = start_value();
+  if (!start || range().empty()) return std::nullopt;
+  for (const auto& [position, pi] :
+       {std::pair{range().begin, start->pi}, std::pair{range().end, start->pi + settled().primes}}) {
+    auto known = Checkpoints(&records).usable_at(std::max<u128>(position, 1) - 1);
+    if (known && known->pi != pi) return known;
+  }
+  return std::nullopt;
+}
+
 Interval SieveFindings::audited_span() const {
   const Interval audited = state.trail.audited.value_or(Interval{});
   return {std::min(audited.begin, lane().settled_end), std::min(audited.end, lane().settled_end)};

@@ -54,6 +54,8 @@ struct SieveFindings {
   [[nodiscard]] std::optional<RunningTotal> total_at(u128 position) const;
   /// Nothing if the job has no base, or has lost it, and no audit makes up for that.
   [[nodiscard]] std::optional<StartValue> start_value() const;
+  /// Of a job that is done: a checkpoint at one end of the range that its start value and its count rule out.
+  [[nodiscard]] std::optional<Checkpoint> contradicted() const;
   /// The part of the settled range that the audit has confirmed.
   [[nodiscard]] Interval audited_span() const;
   /// The integers in settled tasks that are neither audited, nor replicated, nor trusted.

@@ -5,6 +5,7 @@
 #include "common/numbers/input_error.hpp"
 #include "common/system/text.hpp"
 #include "common/tasks/encoding.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/sieve/audit.hpp"
 
@@ -91,7 +92,15 @@ void SieveJob::start(JobControl& /*control*/) {
     throw InputError("there is no checkpoint at " + to_short_string(*state_.base));
 }
 
-void SieveJob::resubmit(JobControl& /*control*/, const Job& /*job*/) { find_base(); }
+// A checkpoint may have been added since the job was done.
+void SieveJob::resubmit(JobControl& control, const Job& job) {
+  find_base();
+  if (job.state != Job::State::done || job.verify == Verify::none) return;
+  const auto contradicted = SieveFindings{services_->records, job, state_}.contradicted();
+  if (!contradicted) return;
+  state_.restart_audit();
+  control.reopen(job.id, "Reopened, because it contradicts " + to_string(*contradicted));
+}
 
 u128 SieveJob::cut_limit(JobControl& control, const Job& job, LaneIndex /*lane*/) {
   const auto reusable = reuse_.next(control, job, state_);
@@ -146,13 +155,15 @@ void SieveJob::finished(JobControl& control, const Job& job) {
   const auto start = findings.start_value();
   if (!start || findings.unverified_width() > 0) return;
   const Interval range = state_.range();
+  const std::string source = sieved_source({.is_replicated = findings.lane().replicated == range.width(),
+                                            .is_audited = findings.audited_span() == range});
   for (const auto& [position, pi] :
        {std::pair{range.begin, start->pi}, std::pair{range.end, start->pi + findings.settled().primes}}) {
     if (position <= 2 || services_->checkpoints().find(position - 1)) continue;
     const auto point = services_->records.point_from(job.id, position);
     services_->provenance(control).record(
         {position - 1, pi, Checkpoint::Origin::derived,
-         start->is_claimed ? Checkpoint::Standing::claimed : Checkpoint::Standing::confirmed, "", job.id,
+         start->is_claimed ? Checkpoint::Standing::claimed : Checkpoint::Standing::confirmed, source, job.id,
          start->base ? std::optional(start->base->x) : std::nullopt,
          point && point->position == position && point->pi == pi});
   }
@@ -206,6 +217,9 @@ JobReport SieveJob::report(const CheckpointRecords* records, const Job& job) con
     report.is_known_from_claim = answer.start->is_claimed;
   }
   if (!job.is_over()) report.audits_pending = state_.plan.wanted.size();
+  if (is_done) report.add_checks_of_start(Checkpoints(records));
+  if (const auto other = is_done ? findings.contradicted() : std::nullopt)
+    report.warnings.push_back("This contradicts the checkpoint " + to_string(*other) + ".");
   if (is_done && job.reused > 0) {
     report.notes.push_back(fmt::format("Reused stored results for {} of the range.",
                                        format_share(share_of(job.reused, answer.range.width()))));

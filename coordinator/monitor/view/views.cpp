@@ -2,6 +2,8 @@
 
 #include <ctime>
 
+#include "coordinator/checkpoints/value_checks.hpp"
+
 namespace primeherd {
 
 std::string iso_time(WallTime time) {
@@ -38,6 +40,9 @@ view::Checkpoint view_of(const Checkpoint& checkpoint) {
   shown.set_standing(to_string(checkpoint.standing));
   shown.set_origin(kOrigins.at(static_cast<std::size_t>(checkpoint.origin)));
   shown.set_source(provenance(checkpoint));
+  if (const auto checks = checks_of(checkpoint)) {
+    for (const std::string& tag : tags_of(*checks)) shown.add_checks(tag);
+  }
   return shown;
 }
 

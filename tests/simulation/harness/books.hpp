@@ -117,6 +117,7 @@ class Books final : public CheckpointRecords {
     return read().checkpoints_based_on(x);
   }
   std::vector<Checkpoint> checkpoints_of(JobId id) const override { return read().checkpoints_of(id); }
+  bool is_all_trusted(JobId id) const override { return read().is_all_trusted(id); }
   std::optional<AuditPoint> point_from(JobId id, u128 at) const override { return read().point_from(id, at); }
 
  private:
