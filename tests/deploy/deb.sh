@@ -26,6 +26,14 @@ for root in / /worker-root/; do
 done
 passed "every program is stripped and has a man page, and no service is enabled"
 
+for unit in /primeherd /worker-root/primeherd-worker; do
+  package=${unit##*/} info=${unit%/*}/var/lib/dpkg/info
+  grep -qx "/usr/lib/systemd/system/$package.service" "$info/$package.list"
+  never grep '^/lib' "$info/$package.list"
+  grep -q "try-restart '$package.service'" "$info/$package.postinst"
+done
+passed "the units are under /usr/lib, and an upgrade restarts them"
+
 holds "$(primeherd-admin invite early --address herd.example.org --quiet)" '^ph1_'
 exits 0 dpkg --purge primeherd >/dev/null
 [[ ! -e /usr/bin/primeherd && ! -e /etc/primeherd && -s /var/lib/primeherd/primeherd.db ]]
