@@ -59,34 +59,35 @@ def interface_of(site: Site, program: str, command: str = "") -> set[str]:
     return found
 
 
-class Commands(unittest.TestCase):
-    def check_same(self, lines: list[str], status: set[int]) -> None:
-        """Runs the lines in order, with each version on a state of its own."""
-        breaks = []
-        with Site(RELEASED) as old, Site(CURRENT) as new:
-            for site in (old, new):
-                for name, text in FILES.items():
-                    (site.directory / name).write_text(text)
-            for line in lines:
-                before = old.run(line, STANDARD_INPUT)
-                self.assertIn(before.status, status, f"the release, on `{line}`: {before.err}")
-                breaks += output_breaks(line, before, new.run(line, STANDARD_INPUT))
-        require_none(breaks)
+def check_same(lines: list[str], status: set[int]) -> None:
+    """Runs the lines in order, with each version on a state of its own."""
+    breaks = []
+    with Site(RELEASED) as old, Site(CURRENT) as new:
+        for site in (old, new):
+            for name, text in FILES.items():
+                (site.directory / name).write_text(text)
+        for line in lines:
+            before = old.run(line, STANDARD_INPUT)
+            assert before.status in status, f"the release, on `{line}`: {before.err}"
+            breaks += output_breaks(line, before, new.run(line, STANDARD_INPUT))
+    require_none(breaks)
 
+
+class Commands(unittest.TestCase):
     def test_questions(self) -> None:
-        self.check_same(QUESTIONS, {0})
+        check_same(QUESTIONS, {0})
 
     def test_questions_in_json(self) -> None:
-        self.check_same([line + " --json" for line in QUESTIONS], {0})
+        check_same([line + " --json" for line in QUESTIONS], {0})
 
     def test_spellings_and_settings(self) -> None:
-        self.check_same(SPELLINGS, {0})
+        check_same(SPELLINGS, {0})
 
     def test_refusals(self) -> None:
-        self.check_same(["count 0 10 --task-size 5", *REFUSALS], {0, 1, 2})
+        check_same(["count 0 10 --task-size 5", *REFUSALS], {0, 1, 2})
 
     def test_checkpoints(self) -> None:
-        self.check_same(CHECKPOINTS, {0, 2})
+        check_same(CHECKPOINTS, {0, 2})
 
     def test_an_interruption_has_the_same_status(self) -> None:
         statuses = []

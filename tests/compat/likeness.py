@@ -12,7 +12,7 @@ PROSE = frozenset({"summary", "why", "advice", "notice", "text", "source", "stor
 # These differ between two runs of one version.
 BY_CHANCE = frozenset({
     "listen", "address", "token", "machine", "time", "seconds", "seconds_left", "integers_per_second",
-    "last_seen_seconds", "events", "in_flight",
+    "last_seen_seconds", "events", "in_flight", "created", "ended", "run_seconds", "stalled_seconds",
 })
 # How much is audited or repeated is the coordinator's choice, and partly random.
 BY_POLICY = frozenset({"checked", "tasks_queued", "audits_pending", "retries"})
@@ -66,6 +66,12 @@ def without_coordinator(workers: str) -> str:
     return json.dumps(shown) + "\n"
 
 
+def parsed(text: str) -> Any:
+    """A command that is given several heights or jobs prints a line of JSON for each."""
+    lines = text.splitlines()
+    return [json.loads(line) for line in lines] if text.startswith("{") and len(lines) > 1 else json.loads(text)
+
+
 def output_breaks(line: str, old: Finished, new: Finished, free: frozenset[str] = USUAL) -> list[str]:
     """How the outcome of one command line differs between the versions."""
     if old.status != new.status:
@@ -82,7 +88,7 @@ def output_breaks(line: str, old: Finished, new: Finished, free: frozenset[str] 
     if line == "workers --all --json":
         was, out = without_coordinator(was), without_coordinator(out)
     if was.startswith(("{", "[")):
-        return [f"`{line}`: {found}" for found in json_breaks(json.loads(was), json.loads(out), free)]
+        return [f"`{line}`: {found}" for found in json_breaks(parsed(was), parsed(out), free)]
     return [] if was == out else [f"`{line}` printed {was[:400]!r}, and prints {out[:400]!r}"]
 
 

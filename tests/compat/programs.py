@@ -19,6 +19,7 @@ from typing import Any
 
 RELEASED = Path(os.environ["COMPAT_RELEASED"])
 CURRENT = Path(os.environ["COMPAT_CURRENT"])
+IS_FIRST_RELEASE = RELEASED.name == "0db1f81"
 
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 60
