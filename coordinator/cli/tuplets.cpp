@@ -111,7 +111,7 @@ Command tuplets_command(const std::string& start, SurveyRunner run) {
   parameters.insert(
       parameters.begin(),
       {"PATTERN", "",
-       "Offsets such as 0,2,6,12, or twins, cousins, triplets, quadruplets, quintuplets or sextuplets",
+       "Offsets such as 0,2,6,12, or twins, cousins, sexy, triplets, quadruplets, ..., octuplets",
        Parameter::required});
   if (run == run_survey) parameters.push_back(output_parameter());
   return {"tuplets", "The number of prime tuplets of a pattern in [A, B], or their list",
