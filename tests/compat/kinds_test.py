@@ -103,7 +103,8 @@ class Kinds(unittest.TestCase):
                     ledger = site.answer("export " + job)
                     records = [json.loads(line) for line in ledger.splitlines()]
                     self.assertIn("cellar", [row["machine"]["name"] for row in records if "machine" in row])
-                    self.assertEqual(verified(workers, ledger, "--recompute 1"), verified(coordinator, ledger))
+                    answer = verified(coordinator, ledger)
+                    self.assertEqual(verified(workers, ledger, "--recompute 1"), answer)
             self.assertEqual(site.json("status")["suspended"], [])
 
     def test_a_released_worker_serves_todays_coordinator(self) -> None:

@@ -69,7 +69,9 @@ def without_coordinator(workers: str) -> str:
 def parsed(text: str) -> Any:
     """A command that is given several heights or jobs prints a line of JSON for each."""
     lines = text.splitlines()
-    return [json.loads(line) for line in lines] if text.startswith("{") and len(lines) > 1 else json.loads(text)
+    if text.startswith("{") and len(lines) > 1:
+        return [json.loads(line) for line in lines]
+    return json.loads(text)
 
 
 def output_breaks(line: str, old: Finished, new: Finished, free: frozenset[str] = USUAL) -> list[str]:

@@ -50,7 +50,7 @@ int status_of_child(const std::function<void()>& body) {
 }
 
 /// Every kind of call, and every way in which the kernels treat large primes. The values are primecount's and
-/// primesieve's, and beyond 2^64 PARI/GP's.
+/// primesieve's, but for those beyond 2^64, which other tests have too.
 void ask_everything(const Options& options) {
   const uint128 edge = uint128{1} << 64;
   expect(pi(1'000'000, options) == 78'498, "pi(1e6)");
@@ -75,19 +75,6 @@ void watch_until_cancelled(const std::function<bool(double)>& progress) try {
   pi(power(10, 22), watched(progress));
 } catch (const Error& error) {
   expect(error.status() == PRIMEHERD_CANCELLED, error.what());
-}
-
-/// Returns what the thread ended with.
-void* run_on_thread(std::function<void()> body, const pthread_attr_t* attributes = nullptr) {
-  const auto start = [](void* function) -> void* {
-    (*static_cast<std::function<void()>*>(function))();
-    return nullptr;
-  };
-  pthread_t thread{};
-  void* result = nullptr;
-  expect(pthread_create(&thread, attributes, start, &body) == 0, "a thread");
-  pthread_join(thread, &result);
-  return result;
 }
 
 TEST_CASE("answers do not depend on the caller's rounding mode, which is kept") {
@@ -135,6 +122,19 @@ TEST_CASE("the progress function runs in the caller's rounding mode, and may cha
 }
 
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // they have stacks and maps of their own
+/// Returns what the thread ended with.
+void* run_on_thread(std::function<void()> body, const pthread_attr_t* attributes = nullptr) {
+  const auto start = [](void* function) -> void* {
+    (*static_cast<std::function<void()>*>(function))();
+    return nullptr;
+  };
+  pthread_t thread{};
+  void* result = nullptr;
+  expect(pthread_create(&thread, attributes, start, &body) == 0, "a thread");
+  pthread_join(thread, &result);
+  return result;
+}
+
 TEST_CASE("a thread that is cancelled during a call ends after it") {
   CHECK(status_of_child([] {
           bool has_answered = false;
