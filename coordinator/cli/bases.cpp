@@ -16,7 +16,8 @@ namespace {
 
 /// No stored checkpoint could save as much as it costs to look for one.
 constexpr Seconds kNotWorthLooking{0.005};
-/// Nobody notices a sieve of this length, so it is kept even where a count is quicker still.
+/// Nobody notices a sieve of this much core time, so it is kept even where a count is quicker still. More
+/// threads gain little on so short a run.
 constexpr Seconds kUnnoticed{0.03};
 constexpr Seconds kLongSieve{60};
 /// A table's π(A) that saves this much sieving is stored for the next table.
@@ -64,7 +65,7 @@ Route cheapest_sieve(Context& context, u128 target) {
 Seconds patience_for_sieve(const Context& context, Computer computer) {
   const bool wants_tasks =
       computer == Computer::herd || context.task_size != 0 || context.verify == Verify::full;
-  if (!wants_tasks) return kUnnoticed;
+  if (!wants_tasks) return kUnnoticed / context.sieve.threads;
   return computer == Computer::herd_without_audit ? kLongestOutsideQueue : kLongSieve;
 }
 
@@ -142,7 +143,7 @@ std::optional<Checkpoint> base_for_table(Context& context, const Question& table
       computer == Computer::herd ? kLongSieve : std::max(kLongSieve, kTableShare * own_time);
   const Seconds by_count = allows_anchor(context) ? planner.count_time(first) : Planner::kNever;
   if (std::min(by_count, route.time) > budget) return std::nullopt;
-  const bool counts = route.time > std::max(by_count, kUnnoticed);
+  const bool counts = route.time > std::max(by_count, kUnnoticed / context.sieve.threads);
   if (counts) {
     console::note("Counting π(" + to_short_string(first) +
                   ") by the combinatorial method, for the pi column.");

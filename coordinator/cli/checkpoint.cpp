@@ -85,8 +85,8 @@ void compute_one(Context& context) {
   const bool is_settled =
       checkpoint && checkpoint->solid && checkpoint->origin != Checkpoint::Origin::derived;
   if (!is_settled) checkpoint = compute_checkpoint(context, x);
-  console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ". " +
-                ancestry_in_words(context.checkpoints(), *checkpoint));
+  console::note((is_settled ? "Already known: " : "Stored ") + to_string(*checkpoint) + ".");
+  if (checks_of(*checkpoint)) console::note(ancestry_in_words(context.checkpoints(), *checkpoint));
   if (is_settled) {
     console::note(context.with_state("For a second opinion, `primeherd pi " + to_short_string(x) +
                                      " --double-check` counts it and compares."));

@@ -28,6 +28,7 @@ TEST_CASE("a small question is counted where that is quicker than a short sieve,
     CHECK(mentions(finished.out, answer));
     CHECK(mentions(finished.err, "by the combinatorial method"));
   }
+  CHECK(mentions(site.run("pi 3e9 --threads 8").err, "by the combinatorial method"));
   CHECK_FALSE(std::filesystem::exists(site.state()));
   CHECK(mentions(site.run("submit nth 1.55e9 --threads 1").err, "by the combinatorial method"));
   CHECK(mentions(site.run("pi 3.55e10 --method sieve").err, "Sieving up"));
