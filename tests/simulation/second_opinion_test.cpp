@@ -1,14 +1,16 @@
-// What a count that nobody can wait for says of a published value. Its sums are made up.
+// What a count says of a value that is known, and what it leaves for later ones.
 
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/registry/replay.hpp"
+#include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 
-namespace primeherd {
+namespace primeherd::simulation {
 namespace {
 
-/// A finished count of π(x) whose first term is that total, and whose others are 0.
+/// Nobody can wait for such a count, so its sums are made up: a count of π(x) whose first term is that total,
+/// and whose others are 0.
 Replay count_that_gives(u128 x, u128 total) {
   Replay replay(
       {.kind = CountJob::kName, .details = CountJob::for_answer(x, std::uint64_t{16} << 30, false)});
@@ -31,5 +33,13 @@ TEST_CASE("a count of π(1e27) says whether it agrees with the published value")
         "OEIS A006880)");
 }
 
+TEST_CASE("a count that trusted machines have done twice is independent, as one that they did once is") {
+  constexpr u128 kHeight = 3'000'000;
+  World world;
+  for (const char* name : {"lab", "attic"}) world.add({name, true});
+  run(world, combinatorial_order(kHeight, false, GENERATE(Verify::automatic, Verify::full)));
+  CHECK(world.herd().checkpoints().find(kHeight).value().is_independent());
+}
+
 }  // namespace
-}  // namespace primeherd
+}  // namespace primeherd::simulation
