@@ -82,9 +82,8 @@ std::optional<std::string> why_impossible(const GapSurvey& survey, Interval inte
   }
   if (length != distance) return "the gaps add up to " + to_string(length) + ", not " + to_string(distance);
 
-  // The largest gaps are the ones that get published, so those are proved whole.
-  constexpr std::size_t kProvedRows = 8;
-  for (const GapRow& row : std::span(survey.rows).last(std::min(kProvedRows, survey.rows.size()))) {
+  // The first gap of each size is printed in the table, and every record is one of them.
+  for (const GapRow& row : survey.rows) {
     if (!row.first.is_real())
       return "there is no gap of " + to_string(row.first.size) + " after " + to_string(row.first.start);
   }

@@ -59,9 +59,9 @@ struct GapSurvey {
 GapSurvey empty_survey(u128 place);
 
 /// Why this cannot be the survey of the interval; nothing if it may be. It checks that the sizes add up to
-/// the distance between the two primes, that those are the right primes, that each row's first gap has primes
-/// at both ends, and that the largest few have none between. That takes a few milliseconds. Wrong counts with
-/// the right total length go unnoticed, so compare `primes()` with a count made by other means.
+/// the distance between the two primes, that those are the right primes, and that each row's first gap is
+/// real. That takes a prime test for each odd number in those gaps. Wrong counts with the right total length
+/// go unnoticed, so compare `primes()` with a count made by other means.
 std::optional<std::string> why_impossible(const GapSurvey& survey, Interval interval);
 
 }  // namespace primeherd

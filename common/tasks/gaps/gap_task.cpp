@@ -5,6 +5,7 @@
 
 #include "common/sieve/cost.hpp"
 #include "common/tasks/encoding.hpp"
+#include "common/tasks/list_checks.hpp"
 #include "common/tasks/listing_limits.hpp"
 #include "common/tasks/packed_numbers.hpp"
 #include "proto/surveys.pb.h"
@@ -114,12 +115,14 @@ std::optional<std::string> GapTask::why_list_impossible(Interval interval, const
   output.for_each_listed([&entries](Gap) { ++entries; });
   std::map<std::uint32_t, GapRow> listed;
   std::optional<Gap> impostor;
-  std::size_t index = 0;
+  ProofSample sample(entries);
   Interval rest = interval;
   output.for_each_listed([&](Gap gap) {
     ++listed.try_emplace(gap.size, GapRow{gap}).first->second.count;
-    const bool is_proved = is_proved_on_receipt(index++, entries);
-    if (!rest.contains(gap.start) || (is_proved && !gap.is_real())) impostor = gap;
+    const bool passes = sample.takes_next()
+                            ? gap.is_real()
+                            : !has_small_factor(gap.start) && !has_small_factor(gap.start + gap.size);
+    if (!rest.contains(gap.start) || !passes) impostor = gap;
     rest.begin = gap.start + gap.size;
   });
   if (impostor)

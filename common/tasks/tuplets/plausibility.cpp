@@ -5,7 +5,7 @@
 
 #include "common/sieve/primality.hpp"
 #include "common/sieve/tuplets/estimates.hpp"
-#include "common/tasks/listing_limits.hpp"
+#include "common/tasks/list_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -29,14 +29,17 @@ std::optional<std::string> why_list_impossible(const TupletQuery& query, Interva
   output.for_each_listed([&entries](Tuplet) { ++entries; });
   std::vector<TupletTally> tallies(query.patterns.size());
   std::optional<u128> impostor;
-  std::size_t index = 0;
+  ProofSample sample(entries);
   output.for_each_listed([&](Tuplet tuplet) {
     tallies[tuplet.pattern] += {1, tuplet_checksum(tuplet.smallest)};
     const TupletPattern& pattern = query.patterns[tuplet.pattern];
-    const auto is_prime_at = [&](std::uint32_t offset) { return sieve::is_prime(tuplet.smallest + offset); };
-    const bool is_proved = is_proved_on_receipt(index++, entries);
+    const bool is_proved = sample.takes_next();
+    const auto passes = [&](std::uint32_t offset) {
+      return is_proved ? sieve::is_prime(tuplet.smallest + offset)
+                       : !has_small_factor(tuplet.smallest + offset);
+    };
     if (!pattern.smallest_members(interval, query.by).contains(tuplet.smallest) ||
-        (is_proved && !std::ranges::all_of(pattern.offsets(), is_prime_at))) {
+        !std::ranges::all_of(pattern.offsets(), passes)) {
       impostor = tuplet.smallest;
     }
   });

@@ -118,6 +118,40 @@ TEST_CASE("impossible tuplets are named") {
         "its rows do not add up to its count");
 }
 
+TEST_CASE("no place in a long list of tuplets is safe for a false one") {
+  const Work work{{1'000'000, 1'010'000}, tuplet_task("twins", true)};
+  std::vector<u128> twins;
+  tuplets_of(*compute(work)).for_each_listed([&twins](Tuplet one) { twins.push_back(one.smallest); });
+  REQUIRE(twins.size() > 64);
+  const auto with_second = [&twins](u128 impostor) {
+    TupletTally tally;
+    std::vector<u128> steps;
+    for (u128 previous = 0; u128 smallest : twins) {
+      if (steps.size() == 1) smallest = impostor;
+      tally += {1, tuplet_checksum(smallest)};
+      steps.push_back(smallest - std::exchange(previous, smallest));
+    }
+    return TupletOutput({{tally}}, packed(steps));
+  };
+  CHECK(verdict(work, with_second(twins[1])) == "possible");
+  CHECK(verdict(work, with_second(1'000'100)) == "1000100 begins no tuplet of the interval");
+
+  // 1000049 = 353 · 2833 and 1000051 = 13 · 43 · 1789 pass the screen. It is drawn about every other time.
+  int caught = 0;
+  for (int draw = 0; draw < 200; ++draw)
+    caught += verdict(work, with_second(1'000'049)) != "possible" ? 1 : 0;
+  CHECK(caught > 0);
+  CHECK(caught < 200);
+}
+
+TEST_CASE("every record gap, and the first of every size, is proved") {
+  const Work work{{0, 1'000'000}, std::make_shared<GapTask>()};
+  GapSurvey survey = gaps_of(*compute(work)).survey;
+  GapRow& row = *std::ranges::find(survey.rows, 14, [](const GapRow& one) { return one.first.size; });
+  row.first.start = 17;  // 17 and 31 are prime, but no neighbours
+  CHECK(verdict(work, GapOutput(survey, "")) == "there is no gap of 14 after 17");
+}
+
 TEST_CASE("impossible lists of gaps are named") {
   const Work work{{0, 40}, std::make_shared<GapTask>(6)};
   const GapSurvey survey = gaps_of(*compute(work)).survey;
