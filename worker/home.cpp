@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "common/numbers/input_error.hpp"
 #include "common/protocol/codec.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
@@ -34,14 +35,21 @@ std::optional<Spooled> parse_spooled(const std::string& bytes, const PublicKey& 
   return std::nullopt;
 }
 
-/// No file in the spool may keep the worker from starting.
+/// No file in the spool may keep the worker from starting. One is removed only if its bytes are known to be
+/// bad: an error in reading it may pass, as on a network file system.
 std::optional<Spooled> salvage(const Path& file, const PublicKey& key) {
   try {
     const auto bytes = read_file(file, kMaxMessageBytes);
     if (!bytes) return std::nullopt;  // another process has delivered it
     if (auto result = parse_spooled(*bytes, key)) return result;
+  } catch (const InputError& too_large) {
+    console::log_trouble(too_large.what());
   } catch (const std::runtime_error& error) {
-    console::log_trouble(error.what());
+    std::error_code unknown;
+    const bool may_be_result = !std::filesystem::is_directory(std::filesystem::symlink_status(file, unknown));
+    console::log_trouble(std::string(error.what()) +
+                         (may_be_result ? "; it is kept, for the next start" : ""));
+    if (may_be_result) return std::nullopt;
   }
   console::log_trouble("Removing the damaged result " + file.string());
   std::error_code ignored;
@@ -86,7 +94,8 @@ std::vector<Spooled> Home::read_spool() const {
   for (const auto& entry : std::filesystem::directory_iterator(spool_)) {
     if (entry.path().extension() != ".result") {
       const auto stale = std::filesystem::file_time_type::clock::now() - std::chrono::hours(24);
-      if (entry.last_write_time(gone) < stale) std::filesystem::remove(entry, gone);  // a crash's draft
+      const auto written = entry.last_write_time(gone);
+      if (!gone && written < stale) std::filesystem::remove(entry, gone);  // a crash's draft
     } else if (auto result = salvage(entry, key_.public_key())) {
       results.push_back(std::move(*result));
     }

@@ -32,7 +32,8 @@ class Home {
   /// Throws if the result could not be made durable.
   void spool(const Spooled& result) const;
   void unspool(LeaseId lease) const;
-  /// All that earlier runs left. A damaged file is removed; its task is handed out again.
+  /// All that earlier runs left. A damaged file is removed, and its task is handed out again; one that cannot
+  /// be read is left.
   [[nodiscard]] std::vector<Spooled> read_spool() const;
 
  private:

@@ -126,6 +126,17 @@ TEST_CASE("a worker killed between finishing and reporting delivers after its re
   std::filesystem::resize_file(spool / "huge.result", 16 << 20);
   std::filesystem::create_directory(spool / "unreadable.result");
 
+  // Nor must a start at which it cannot be read, as when a file server is away, lose it.
+  const Path away = site.scratch / "away";
+  std::filesystem::create_directory(away);
+  std::filesystem::remove(spooled[0]);
+  std::filesystem::create_symlink(away, spooled[0]);
+  const auto unlucky = site.worker(token, "attic");
+  require_says(*unlucky, "nobody listening");
+  crash(*unlucky);
+  std::filesystem::remove(away);
+  write_file_durably(away, bytes);
+
   server = site.serve();
   const auto second = site.worker(token, "attic", {"--idle-exit", "0"});
   const Finished finished = second->wait();
