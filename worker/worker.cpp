@@ -98,9 +98,18 @@ class Worker::Session {
     return std::nullopt;
   }
 
+  Computation::Finished take_result() {
+    try {
+      return computation_->take_result();
+    } catch (const std::exception&) {
+      observer_.threw(computation_->assignment());
+      throw;
+    }
+  }
+
   void collect_result() {
     if (!computation_ || !computation_->has_ended()) return;
-    Computation::Finished finished = computation_->take_result();
+    Computation::Finished finished = take_result();
     observer_.finished(computation_->assignment(), finished.primes, computation_->elapsed());
     if (!finished.spool_error.empty())
       observer_.trouble(finished.spool_error + "; sending the result from memory");
@@ -209,6 +218,11 @@ class Worker::Session {
   void accept_receipt(const wire::Receipt& receipt) {
     home_.unspool(outbox_.front().lease);
     outbox_.pop_front();
+    if (receipt.outcome() == wire::Receipt::REJECTED) {
+      // If a bit has flipped in the kernel's tables, they would spoil the next task too.
+      if (!computation_) kernels_.release();
+      observer_.rejected(receipt.reason());
+    }
     const bool used =
         receipt.outcome() == wire::Receipt::ACCEPTED || receipt.outcome() == wire::Receipt::DUPLICATE;
     observer_.acknowledged(used, receipt.reason());

@@ -31,6 +31,10 @@ class WorkerObserver {
   virtual void finished(const Assignment& /*task*/, std::optional<u128> /*primes*/, Seconds /*elapsed*/) {}
   virtual void dropped(const Assignment& /*task*/) {}
   virtual void acknowledged(bool /*used*/, const std::string& /*reason*/) {}
+  /// Comes before `acknowledged`, for a result that cannot be right.
+  virtual void rejected(const std::string& /*reason*/) {}
+  /// The task's kernel has thrown, and `run` is about to throw the same.
+  virtual void threw(const Assignment& /*task*/) {}
 };
 
 /// Leases, computes and reports tasks until it is stopped or reaches a limit.

@@ -1,5 +1,7 @@
 #include "common/tasks/packed_numbers.hpp"
 
+#include <cmath>
+
 #include "common/tasks/encoding.hpp"
 
 namespace primeherd {
@@ -14,6 +16,16 @@ void pack(u128 number, std::string& bytes) {
   for (; number >= kMoreFollows; number >>= kBitsPerByte)
     bytes += static_cast<char>(number % kMoreFollows + kMoreFollows);
   bytes += static_cast<char>(number);
+}
+
+double mean_packed_bytes(double mean) {
+  // A number needs a byte more for each power of 128 that it reaches, and reaches n with a chance of
+  // e^(-n/mean).
+  constexpr int kLongest = 19;
+  double bytes = 1;
+  for (int exponent = 1; exponent < kLongest; ++exponent)
+    bytes += std::exp(-std::pow(128.0, exponent) / mean);
+  return bytes;
 }
 
 u128 Unpacker::next(u128 most) {

@@ -10,6 +10,9 @@ namespace primeherd {
 
 void pack(u128 number, std::string& bytes);
 
+/// What a number takes on average, if they are spread like the distances between random points.
+double mean_packed_bytes(double mean);
+
 class Unpacker {
  public:
   /// The bytes must outlive it.

@@ -9,9 +9,10 @@
 namespace primeherd {
 namespace {
 
-constexpr std::array<std::pair<const char*, bool ValueChecks::*>, 4> kTags{{
+constexpr std::array<std::pair<const char*, bool ValueChecks::*>, 5> kTags{{
     {"twice", &ValueChecks::is_replicated},
     {"double-checked", &ValueChecks::is_double_checked},
+    {"runs-apart", &ValueChecks::are_runs_apart},
     {"audited", &ValueChecks::is_audited},
     {"matches-claim", &ValueChecks::matches_claim},
 }};
@@ -28,7 +29,9 @@ std::string with_tags(const char* method, const ValueChecks& checks) {
 }
 
 std::string count_in_words(const ValueChecks& checks) {
-  return fmt::format("counted {}{}{}", checks.is_double_checked ? "twice, with different parameters" : "once",
+  return fmt::format("counted {}{}{}{}",
+                     checks.is_double_checked ? "twice, with different parameters" : "once",
+                     checks.are_runs_apart ? " and on different machines" : "",
                      checks.is_replicated ? ", each task computed twice" : "",
                      checks.matches_claim ? ", equal to a value that was added or imported" : "");
 }

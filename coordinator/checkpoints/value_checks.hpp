@@ -11,6 +11,8 @@ struct ValueChecks {
   bool is_replicated = false;
   /// A second count, with other parameters, gave the same.
   bool is_double_checked = false;
+  /// And no machine's word alone stands for work in both counts.
+  bool are_runs_apart = false;
   /// The whole sieve agrees with independent values of π.
   bool is_audited = false;
   /// The count took the place of an equal value that was added or imported.
@@ -20,7 +22,7 @@ struct ValueChecks {
   ValueChecks& operator|=(const ValueChecks& other);
 };
 
-/// "once" or "twice", and those of "double-checked", "audited" and "matches-claim" that hold.
+/// "once" or "twice", and those of "double-checked", "runs-apart", "audited" and "matches-claim" that hold.
 std::vector<std::string> tags_of(const ValueChecks& checks);
 
 /// The `source` of a value from our own combinatorial count, and that of one from a sieve.

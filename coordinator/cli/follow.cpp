@@ -108,7 +108,8 @@ Outcome follow(Context& context, JobId id, bool prints_lines, std::optional<Tabl
     if (outcome && has_all_rows) break;
     if (job.state() == "cancelled" || job.state() == "deleted")
       throw std::runtime_error("job " + to_string(id) + " was " + job.state());
-    if (job.state() == "failed") throw std::runtime_error("job " + to_string(id) + " failed: " + job.why());
+    if (job.state() == "failed")
+      throw std::runtime_error("job " + to_string(id) + " failed: " + job.why() + "; " + job.advice());
     if (steady_now() >= deadline) {
       throw TimedOut(fmt::format("job {} is not done yet, at {}; it stays in the queue", to_string(id),
                                  format_share(job.fraction())));

@@ -104,7 +104,7 @@ bool skips_queue(Context& context, const Question& question, const std::optional
 }
 
 Outcome run_job_here(Context& context, const Order& order, std::optional<TableFormat> format) {
-  const JobId id = place_order(context, local_order(context, order));
+  const JobId id = place_order(context, local_order(context, order)).job;
   const Job job = context.store().job(id).value();
   const auto has_own_work = [&job](const Lane& lane) { return lane.counted() > job.reused; };
   if (job.state == Job::State::done && job.reused == 0) {

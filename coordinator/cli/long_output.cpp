@@ -95,6 +95,20 @@ Seconds announce_output(Seconds computing, const OutputSize& size) {
   return time;
 }
 
+void announce_storage(const Context& context, double bytes) {
+  constexpr double kWorthAWord = 1e8;
+  if (bytes == 0) return;
+  const Path directory = context.directory().root();
+  std::error_code unknown;
+  const std::filesystem::space_info disk = std::filesystem::space(directory, unknown);
+  const auto room = static_cast<double>(disk.available);
+  const bool fits = unknown || disk.capacity == 0 || bytes < room;
+  if (fits && bytes < kWorthAWord) return;
+  console::warn(fmt::format(
+      "This job will store about {} in {}{}", format_bytes(bytes), directory.string(),
+      fits ? "." : ", which has " + format_bytes(room) + " free. It will wait when that runs out."));
+}
+
 void PaceCheck::reached(u128 position) {
   if (is_done_) return;
   const Seconds now = steady_now();

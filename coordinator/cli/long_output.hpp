@@ -32,6 +32,9 @@ OutputSize size_of_table(const Question& question);
 /// file whose disk has no room for it. Returns the time.
 Seconds announce_output(Seconds computing, const OutputSize& size);
 
+/// Warns if a new job will add much to the database, or more than its disk has room for.
+void announce_storage(const Context& context, double bytes);
+
 /// No estimate can know how fast the output is read. This corrects it, once, from the pace of the listing.
 class PaceCheck {
  public:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/system/console.hpp"
+#include "coordinator/cli/long_output.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/server/command_handler.hpp"
 
@@ -21,8 +22,9 @@ bool is_same_work(const Job& job, const Order& order) {
 /// Checks can be added to a job, but not if its results were taken with none.
 bool may_meet(const Job& job, Verify verify) { return job.verify != Verify::none || verify == Verify::none; }
 
-void warn_of_fresh_start(Context& context, const Order& order) {
+void warn_of_fresh_start(Context& context, const Order& order, JobId fresh) {
   for (const Job& job : jobs_like(context, order)) {
+    if (job.id == fresh) continue;
     const char* why = !is_same_work(job, order)      ? "with other options"
                       : !may_meet(job, order.verify) ? "with --verify none"
                                                      : "already";
@@ -61,18 +63,30 @@ std::optional<Job> job_to_continue(Context& context, const Order& order) {
   return std::nullopt;
 }
 
-JobId place_order(Context& context, const Order& order) {
+PlacedOrder place_order(Context& context, const Order& order) {
   control::Request request;
   encode(order, *request.mutable_submit());
-  const auto continued = job_to_continue(context, order);
-  if (continued) {
-    request.mutable_submit()->set_continued(static_cast<std::uint32_t>(continued->id));
-  } else {
-    warn_of_fresh_start(context, order);
+  const auto expected = job_to_continue(context, order);
+  if (expected) request.mutable_submit()->set_continued(static_cast<std::uint32_t>(expected->id));
+  const control::Reply reply = context.control().call(request);
+  const JobId id{reply.job()};
+
+  std::optional<Job::State> earlier;
+  if (expected && expected->id == id) earlier = expected->state;  // a `serve` of version 0.1 does not say
+  if (reply.has_earlier_state()) earlier = static_cast<Job::State>(reply.earlier_state());
+  if (!earlier) {
+    warn_of_fresh_start(context, order, id);
+    announce_storage(context,
+                     make_job_kind(order)->bytes_to_store() * (order.verify == Verify::full ? 2 : 1));
   }
-  const JobId id{context.control().call(request).job()};
-  if (continued && continued->state == Job::State::paused) warn_if_resumed(context, id);
-  return id;
+  if (earlier == Job::State::paused) warn_if_resumed(context, id);
+  if (earlier == Job::State::failed) {
+    console::warn(context.with_state(
+        fmt::format("Job {0} had failed, and goes on from the results that it kept. If it fails again, "
+                    "`primeherd delete {0}` lets it start afresh.",
+                    to_string(id))));
+  }
+  return {id, !earlier};
 }
 
 }  // namespace primeherd

@@ -6,6 +6,7 @@
 #include "common/system/text.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/submit.hpp"
+#include "coordinator/server/disk_reserve.hpp"
 
 namespace primeherd {
 namespace {
@@ -14,6 +15,7 @@ namespace {
 Command job_command(const std::string& name, const std::string& summary,
                     std::string (*act)(Context&, const Job&)) {
   const auto body = [act, name](Context& context) {
+    if (name != "resume") DiskReserve(context.directory()).release_if_disk_full();
     // A slip in one word changes nothing, and a job that refuses does not keep the others waiting.
     std::vector<Job> jobs;
     for (const std::string& text : context.arguments.all())
@@ -128,8 +130,8 @@ void unban_volunteer(Context& context) {
 Command pause_command() { return job_command("pause", "Hand out no more tasks of these jobs", pause_job); }
 
 Command resume_command() {
-  return job_command("resume", "Go on with paused jobs, and hand interrupted local runs to the herd",
-                     resume_job);
+  return job_command(
+      "resume", "Go on with paused or failed jobs, and hand interrupted local runs to the herd", resume_job);
 }
 
 Command cancel_command() { return job_command("cancel", "End jobs for good", cancel_job); }

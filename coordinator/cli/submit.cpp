@@ -86,8 +86,7 @@ void submit_to_herd(Context& context, Order order) {
   order.verify = context.verify;
   const auto kind = make_job_kind(order);
   std::tie(order.name, order.priority) = read_naming(context);
-  const bool is_handed_over = job_to_continue(context, order).has_value();
-  const JobId job = place_order(context, order);
+  const auto [job, is_new] = place_order(context, order);
   const std::string id = to_string(job);
   const bool is_served = FileLock::is_held(context.directory().serve_lock());
   // What `serve` would compute by itself within a minute is not left waiting for it.
@@ -97,7 +96,7 @@ void submit_to_herd(Context& context, Order order) {
   if (!computes_it) announce_for_herd(context, job);
   console::note(context.with_state(
       fmt::format("{1}; `primeherd wait {0}` prints the answer.{2}", id,
-                  is_handed_over ? "Handed the unfinished job " + id + " to the herd" : "Queued as job " + id,
+                  is_new ? "Queued as job " + id : "Handed the unfinished job " + id + " to the herd",
                   is_served || computes_it ? "" : " It starts when `primeherd serve` is running.")));
   if (computes_it) await_job(context, job);
   console::print(context.json ? "{\"job\":" + id + "}\n" : id + '\n');

@@ -42,8 +42,8 @@ class AnsweringKind : public JobKind {
  public:
   /// Without records, as for a job that is rebuilt from a ledger, only built-in checkpoints are known.
   [[nodiscard]] virtual JobReport report(const CheckpointRecords* records, const Job& job) const = 0;
-  /// Equal for two jobs of this kind exactly if one can go on in the place of the other.
-  [[nodiscard]] virtual std::string identity() const { return question(); }
+  /// About what one result of every task will add to the database, if they hold lists or rows.
+  [[nodiscard]] virtual double bytes_to_store() const { return 0; }
   /// Why the settled lanes cannot be right, by the checks that `advance` made before it finished the job.
   [[nodiscard]] virtual std::optional<std::string> why_inconsistent(const Job& /*job*/) const {
     return std::nullopt;

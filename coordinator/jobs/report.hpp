@@ -27,6 +27,8 @@ struct Checks {
   bool is_local = false;
   /// A second run, with other parameters, gave the same answer.
   bool is_double_checked = false;
+  /// If so: no machine's word alone stands for work in both runs. Nothing if that was not recorded.
+  std::optional<bool> are_runs_apart;
 
   [[nodiscard]] double settled() const { return std::min(replicated + trusted + unreplicated, 1.0); }
 };

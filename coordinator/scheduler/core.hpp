@@ -26,6 +26,8 @@ struct Core {
   /// Volunteers must not be able to predict it.
   const std::function<std::uint64_t()> random;
   Moment now;
+  /// While this is set, jobs with large results get no more tasks.
+  bool is_disk_low = false;
 
   Journal journal{records, now};
   Roster roster{records, policy, now};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "coordinator/scheduler/eligibility.hpp"
+#include "coordinator/scheduler/two_runs.hpp"
 
 namespace primeherd {
 namespace {
@@ -30,7 +31,8 @@ class Dispatcher::Search {
         asker_(asker),
         worker_(asker.worker),
         volunteer_(core_.roster[worker_.volunteer]),
-        may_start_(may_start(core_, worker_, job)) {}
+        may_start_(may_start(core_, worker_, job)),
+        lanes_to_start_(may_start_ ? lanes_to_start(core_, worker_, job) : LaneSpan{}) {}
 
   const OpenTask* find() {
     const Policy& policy = core_.policy;
@@ -50,14 +52,9 @@ class Dispatcher::Search {
 
  private:
   [[nodiscard]] bool may_take(const OpenTask& task) const {
-    if (!is_eligible(task, volunteer_)) return false;
-    if (task.results.empty()) return may_start_;
-    // The referee is only one machine, so for a while it leaves a repeat to the volunteers.
-    const bool is_left_to_volunteers =
-        worker_.is_referee() && !job_.local && !may_start_ &&
-        core_.now.steady - task.waiting_since < core_.policy.referee_patience &&
-        has_volunteer_for(core_, task);
-    return !is_left_to_volunteers;
+    return is_eligible(task, volunteer_, worker_.id.machine) &&
+           (!task.results.empty() || lanes_to_start_.contains(task.lane)) &&
+           !leaves_to_others(core_, worker_, job_, task);
   }
 
   [[nodiscard]] Work work_of(const OpenTask& task) const {
@@ -134,7 +131,7 @@ class Dispatcher::Search {
 
   const OpenTask* cut() {
     if (!may_start_ || core_.queue.tasks(job_.id).size() >= core_.open_limit()) return nullptr;
-    for (LaneIndex lane = 0; lane < job_.lanes.size(); ++lane) {
+    for (LaneIndex lane = lanes_to_start_.begin; lane < lanes_to_start_.end; ++lane) {
       const u128 frontier = job_.lanes[lane].frontier;
       if (frontier == job_.lanes[lane].range.end || !is_able(worker_, job_, lane, frontier)) continue;
       const Interval room{frontier, job_.meaning->cut_limit(owner_.control_, job_, lane)};
@@ -159,6 +156,7 @@ class Dispatcher::Search {
   const Presence& worker_;
   const Member& volunteer_;
   const bool may_start_;
+  const LaneSpan lanes_to_start_;
 };
 
 Assignment Dispatcher::assignment_of(const Lease& lease) const {
@@ -187,7 +185,7 @@ std::vector<LiveJob*> Dispatcher::jobs_in_turn(const Presence& worker) {
     const auto rest_of = [&](const LiveJob* job) {
       Seconds rest{0};
       for (LaneIndex lane = 0; may_start(core_, worker, *job) && lane < job->lanes.size(); ++lane)
-        rest += core_.cost(job->uncut(lane));
+        rest += on_behalf_of(*job, [&] { return core_.cost(job->uncut(lane)); });
       return rest;
     };
     std::stable_partition(jobs.begin(), jobs.end(),
@@ -203,6 +201,7 @@ Assignment Dispatcher::grant(LiveJob& job, const OpenTask& task, const Presence&
     served += task.cost / core_.jobs.at(job.parent.value_or(job.id)).priority;
   }
   if (core_.leases.has_any(task.key())) ++job.retries;
+  note_run(worker, job, task);
   // Random, so that it tells nothing about the task, and is not given out again after a restore.
   const Lease& lease =
       core_.leases.grant({LeaseId{core_.random()}, task.key(), worker.id}, core_.roster[worker.volunteer]);
@@ -219,7 +218,8 @@ std::optional<Assignment> Dispatcher::ask(const Asker& asker) {
     return std::nullopt;
   core_.roster.set_idle(worker.id, false);
   for (LiveJob* job : jobs_in_turn(worker)) {
-    if (const OpenTask* task = Search(*this, *job, asker).find()) return grant(*job, *task, worker);
+    const OpenTask* task = on_behalf_of(*job, [&] { return Search(*this, *job, asker).find(); });
+    if (task != nullptr) return grant(*job, *task, worker);
   }
   core_.roster.set_idle(worker.id, true);
   return std::nullopt;

@@ -18,7 +18,13 @@ bool may_start(const Core& core, const Presence& worker, const LiveJob& job);
 /// Whether the worker knows the lane's kind of task, and has the memory for the least task at the position.
 bool is_able(const Presence& worker, const LiveJob& job, LaneIndex lane, u128 position);
 
+/// Whether the worker is at a task or asking for one, and so neither gone nor stuck.
+bool is_available(const Core& core, const Presence& worker);
+
+/// Whether a worker that could do the task leaves it to others for now.
+bool leaves_to_others(const Core& core, const Presence& worker, const LiveJob& job, const OpenTask& task);
+
 /// Whether a connected volunteer could give the task what it needs, so that the referee need not.
-bool has_volunteer_for(const Core& core, const OpenTask& task);
+bool has_volunteer_for(const Core& core, const LiveJob& job, const OpenTask& task);
 
 }  // namespace primeherd

@@ -103,7 +103,7 @@ std::optional<RefereeLoad> referee_load(const Core& core, const LiveJob& job, Se
   if (referee == nullptr) return std::nullopt;
   Seconds waiting{0};
   for (const auto& [key, task] : core.queue.tasks(job.id)) {
-    if (!task.results.empty() && !has_volunteer_for(core, task)) waiting += task.cost;
+    if (!task.results.empty() && !has_volunteer_for(core, job, task)) waiting += task.cost;
   }
   return RefereeLoad{waiting / referee->likely_speed(),
                      referee_share(core, job) * cost_left / referee->likely_speed()};
@@ -136,7 +136,7 @@ std::optional<Misfit> misfit_of(const Core& core, const LiveJob& job) {
     if (keys.empty()) continue;
     const OpenTask& task = *core.queue.find(*keys.begin());
     const auto may = [&](const Presence& worker) {
-      return is_eligible(task, core.roster[worker.volunteer]) &&
+      return is_eligible(task, core.roster[worker.volunteer], worker.id.machine) &&
              (need != Need::first || may_start(core, worker, job));
     };
     // A task without a result can be split.

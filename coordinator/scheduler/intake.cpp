@@ -62,7 +62,7 @@ Demand Intake::demand_of(const LiveJob& job, const OpenTask& task, const Member&
 void Intake::accept(const LiveJob& job, OpenTask& task, Result result) {
   const Member& author = core_.roster[result.volunteer];
   if (task.results.empty() || is_newcomer(author))
-    task.demand = std::max(task.demand, demand_of(job, task, author));
+    task.demand = stronger(task.demand, demand_of(job, task, author));
   for (const Result& earlier : task.results) {
     if (earlier.digest != result.digest || earlier.volunteer == result.volunteer) continue;
     core_.roster.note_confirmed(earlier.volunteer, task.cost);
@@ -74,24 +74,29 @@ void Intake::accept(const LiveJob& job, OpenTask& task, Result result) {
 }
 
 Receipt Intake::report(const Presence& worker, const Claim& claim, const SignedClaim& evidence) {
-  const Work& work = claim.assignment.work;
   const LiveLease* lease = core_.leases.find(claim.assignment.lease);
   if (lease == nullptr) return receipt_without_lease(worker, claim.assignment);
   // Any process with the machine's key may deliver it: they share a spool.
   if (lease->worker.machine != worker.id.machine)
     return {Outcome::rejected, "the lease is another machine's"};
 
-  const LiveJob& job = core_.jobs.at(lease->task.job);
-  OpenTask& task = *core_.queue.find(lease->task);
+  LiveJob& job = core_.jobs.at(lease->task.job);
+  return on_behalf_of(job, [&] { return take(job, *lease, worker, claim, evidence); });
+}
+
+Receipt Intake::take(LiveJob& job, const LiveLease& lease, const Presence& worker, const Claim& claim,
+                     const SignedClaim& evidence) {
+  const Work& work = claim.assignment.work;
+  OpenTask& task = *core_.queue.find(lease.task);
   const bool is_slice = worker.volunteer == kLocal && task.slice && work == job.work(task.lane, *task.slice);
   if (claim.assignment.job != job.id || (!is_slice && work != job.work(task))) {
-    settlement_.lapse(lease->id);
+    settlement_.lapse(lease.id);
     return {Outcome::rejected, claim.assignment.job != job.id ? "it names another job than its lease"
                                                               : "it has other bounds than its lease"};
   }
 
   Result result{.task = task.key(),
-                .lease = lease->id,
+                .lease = lease.id,
                 .volunteer = worker.volunteer,
                 .machine = worker.id.machine,
                 .trusted = core_.roster[worker.volunteer].trusted,
@@ -103,20 +108,22 @@ Receipt Intake::report(const Presence& worker, const Claim& claim, const SignedC
     result.fate = Result::Fate::wrong;
     core_.records.add(result);
     core_.leases.end(result.lease);
+    task.has_slipped_here |= worker.volunteer == kLocal;
     settlement_.requeue(task);
     suspensions_.punish_impossible(result, *flaw);
     return {Outcome::rejected, *flaw};
   }
 
-  const bool is_holder = lease->active && lease->worker == worker.id;
-  if (is_holder && lease->granted) {
+  job.has_large_results |= evidence.bytes.size() >= kLargeResultBytes;
+  const bool is_holder = lease.active && lease.worker == worker.id;
+  if (is_holder && lease.granted) {
     const bool has_sieved = claim.output->primes(work.interval).has_value();
     core_.roster.measure(worker.id, has_sieved ? work.interval.width() : 0,
                          core_.cost(job.work(task.lane, work.interval), worker.self.memory_bytes),
-                         core_.now.steady - *lease->granted);
+                         core_.now.steady - *lease.granted);
   }
-  if (lease->active && !is_holder) core_.roster.nudge(lease->worker);
-  credit(*lease, 1);
+  if (lease.active && !is_holder) core_.roster.nudge(lease.worker);
+  credit(lease, 1);
   core_.leases.end(result.lease);
   if (is_slice) {
     suspensions_.punish(settlement_.evaluate_slice(task, result));

@@ -4,6 +4,9 @@
 
 namespace primeherd {
 
+/// A count takes a few hundred bytes, and a task of a dense list a few hundred thousand.
+inline constexpr std::size_t kLargeResultBytes = 8 << 10;
+
 struct Receipt {
   enum class Outcome { accepted, duplicate, unneeded, rejected };
   Outcome outcome;
@@ -22,6 +25,9 @@ class Intake {
 
  private:
   [[nodiscard]] Receipt receipt_without_lease(const Presence& worker, const Assignment& assignment) const;
+  /// The lease is the worker's machine's.
+  Receipt take(LiveJob& job, const LiveLease& lease, const Presence& worker, const Claim& claim,
+               const SignedClaim& evidence);
   void credit(const LiveLease& lease, double fraction);
   [[nodiscard]] Demand demand_of(const LiveJob& job, const OpenTask& task, const Member& author);
   void accept(const LiveJob& job, OpenTask& task, Result result);

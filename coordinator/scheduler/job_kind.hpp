@@ -27,10 +27,16 @@ struct Staffing {
   bool repeats_untrusted = false;
   /// The referee also computes first results if it could do the whole job alone within this time.
   Seconds referee_time{0};
+  /// The job compares its total with an independent one, in which any wrong result would show. So when a
+  /// trusted machine is suspended, its other results here can stand.
+  bool has_checked_total = false;
+  /// The lanes from this one on compute that independent total. Other machines get them, if there are any.
+  std::optional<LaneIndex> second_run;
 };
 
 /// One job's question and state, as its kind sees them. The scheduler makes one from a job's `details` when
-/// it loads the job, and stores `details()` whenever the job has changed.
+/// it loads the job, and stores `details()` whenever the job has changed. If a member throws, that job fails
+/// and the others go on: see JobFault.
 class JobKind {
  public:
   enum class Step {
@@ -46,6 +52,8 @@ class JobKind {
 
   /// As one would type it.
   [[nodiscard]] virtual std::string question() const = 0;
+  /// Equal for two jobs of this kind exactly if one can go on in the place of the other.
+  [[nodiscard]] virtual std::string identity() const { return question(); }
   [[nodiscard]] virtual std::string details() const = 0;
   /// Workers get tasks of earlier lanes first. `advance` may add lanes, but never changes or removes one.
   [[nodiscard]] virtual const std::vector<LanePlan>& lanes() const = 0;
@@ -62,6 +70,9 @@ class JobKind {
   virtual void start(JobControl& /*control*/) {}
   /// An order with the job's key has come again.
   virtual void resubmit(JobControl& /*control*/, const Job& /*job*/) {}
+
+  /// Of a job that has failed: why its results are of no use, so that an order for it must start afresh.
+  [[nodiscard]] virtual std::optional<std::string> why_unresumable() const { return std::nullopt; }
 
   /// How far the lane may be cut for now. At the frontier, nothing is cut until after the next `advance`.
   virtual u128 cut_limit(JobControl& /*control*/, const Job& job, LaneIndex lane) {
@@ -118,7 +129,7 @@ class JobControl {
   virtual void announce(std::optional<JobId> job, std::string text) = 0;
   virtual JobId submit(const Order& order) = 0;
   virtual void cancel(JobId id) = 0;
-  /// For when no answer can be trusted. It does nothing to a job that is over.
+  /// For when no answer can be trusted. The job keeps its results. It does nothing to a job that is over.
   virtual void fail(JobId id, const std::string& cause) = 0;
   /// If the job is done, it goes back to work and its answer is withdrawn.
   virtual void reopen(JobId id, const std::string& event) = 0;
@@ -126,6 +137,10 @@ class JobControl {
   /// Raises the demand of tasks in the span, which reopens them, and returns how many. It takes a limited
   /// number, so call it again when those are settled, until it returns 0.
   virtual std::size_t recheck(JobId id, LaneIndex lane, Interval span, Demand demand) = 0;
+  /// For a job whose lanes are settled, but whose total is wrong or in doubt. Has its tasks computed again, a
+  /// few at a time, until one is settled with another result; call it again if that was not the only fault.
+  /// False once a local worker has confirmed every task.
+  virtual bool search_for_fault(JobId id, const std::string& why) = 0;
   /// Takes over another job's settled task that begins at the frontier of the same lane, with its results.
   virtual void adopt(JobId id, const Task& source) = 0;
 };

@@ -5,6 +5,36 @@
 
 namespace primeherd {
 
+namespace {
+
+/// Stands in for the kind of a job that cannot be read, and keeps its row as it is.
+class UnreadableKind final : public JobKind {
+ public:
+  explicit UnreadableKind(const Job& job)
+      : name_(job.kind), details_(job.details), lanes_(job.lanes.size()) {}
+
+  [[nodiscard]] std::string question() const override { return name_; }
+  [[nodiscard]] std::string details() const override { return details_; }
+  [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
+  [[nodiscard]] std::string summarize(LaneIndex /*lane*/, Interval /*interval*/,
+                                      const Output& /*output*/) const override {
+    refuse();
+  }
+  [[nodiscard]] std::string fold(const std::string& /*prefix*/, const Task& /*task*/) const override {
+    refuse();
+  }
+  Step advance(JobControl& /*control*/, const Job& /*job*/) override { refuse(); }
+
+ private:
+  [[noreturn]] static void refuse() { throw Malformed("this version cannot read the job"); }
+
+  std::string name_;
+  std::string details_;
+  std::vector<LanePlan> lanes_;
+};
+
+}  // namespace
+
 JobTable::JobTable(Records& records, JobKindFactory make_kind)
     : records_(records), make_kind_(std::move(make_kind)) {
   for (const JobId id : records.unfinished_jobs()) at(id);
@@ -14,15 +44,24 @@ JobTable::JobTable(Records& records, JobKindFactory make_kind)
 LiveJob JobTable::read(JobId id) const {
   const auto row = records_.job(id);
   if (!row) throw InputError("there is no job " + to_string(id) + "; `primeherd jobs` lists them");
-  std::unique_ptr<JobKind> meaning;
+  LiveJob job{*row};
   try {
-    meaning = make_kind_(*row);
-    require_form(meaning->lanes().size() == row->lanes.size(), "it has the wrong number of lanes");
-  } catch (const Malformed& error) {
-    throw std::runtime_error("the database is damaged: job " + to_string(id) + " cannot be read (" +
-                             error.what() + ")");
+    job.meaning = make_kind_(job);
+    require_form(job.meaning->lanes().size() == job.lanes.size(), "it has the wrong number of lanes");
+  } catch (const std::exception& error) {
+    job.why_unreadable = std::string("it cannot be read: ") + error.what();
+    if (!job.is_over()) throw JobFault(job.parent.value_or(id), *job.why_unreadable);
+    job.meaning = std::make_unique<UnreadableKind>(job);
   }
-  return {*row, std::move(meaning)};
+  return job;
+}
+
+const std::set<JobId>& JobTable::failed() {
+  if (!failed_) {
+    const std::vector<JobId> stored = records_.failed_jobs();
+    failed_.emplace(stored.begin(), stored.end());
+  }
+  return *failed_;
 }
 
 LiveJob& JobTable::at(JobId id) {
@@ -56,6 +95,7 @@ LiveJob& JobTable::add(const Order& order, std::unique_ptr<JobKind> meaning) {
 }
 
 void JobTable::set_state(LiveJob& job, Job::State state) {
+  if (job.state == Job::State::failed || state == Job::State::failed) failed_.reset();
   job.state = state;
   job.trouble.clear();
   if (state == Job::State::running) {
@@ -79,7 +119,7 @@ bool JobTable::add_lanes(LiveJob& job) {
 }
 
 void JobTable::store(LiveJob& job) {
-  job.details = job.meaning->details();
+  job.details = on_behalf_of(job, [&job] { return job.meaning->details(); });
   records_.put(job);
 }
 

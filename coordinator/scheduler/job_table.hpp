@@ -1,17 +1,48 @@
 #pragma once
 
+#include <bitset>
 #include <map>
 #include <set>
 
+#include "coordinator/scheduler/job_fault.hpp"
 #include "coordinator/scheduler/job_kind.hpp"
 #include "coordinator/scheduler/pace.hpp"
 
 namespace primeherd {
 
+/// A search for a wrong task, while it is under way. See FaultSearch.
+struct SearchProgress {
+  std::string why;
+  /// What the tasks are being raised to, and how many have been.
+  Demand demand = Demand::other_machine;
+  std::uint64_t tasks = 0;
+  /// The job's, when it began.
+  std::uint32_t revision = 0;
+};
+
+/// Who works on which of a job's two runs. See two_runs.hpp.
+struct RunStaff {
+  /// For each machine, the runs in which it has been given a first computation.
+  std::map<MachineId, std::bitset<2>> runs;
+  /// For each run: when it was last seen to have machines of its own, and since when it has had none.
+  std::array<std::optional<Seconds>, 2> staffed_at;
+  std::array<std::optional<Seconds>, 2> vacant_since;
+};
+
+/// What it has beyond a Job is not stored, and starts afresh when it is loaded.
 struct LiveJob : Job {
   /// What its tasks mean. `details` is as of the job's latest `store`.
   std::unique_ptr<JobKind> meaning;
   Pace pace;
+  /// Of a job that is over and that this version cannot read. It can only be listed, renamed and deleted: its
+  /// kind is a stand-in, whose lanes have no kind of task.
+  std::optional<std::string> why_unreadable;
+  std::optional<SearchProgress> search;
+  std::optional<RunStaff> run_staff;
+  /// Its results are lists or tables, which can fill a disk.
+  bool has_large_results = false;
+  /// It has just been resumed after failing, and the redos since then have passed it by.
+  bool has_missed_redos = false;
 
   [[nodiscard]] Work work(LaneIndex lane, Interval interval) const {
     return {interval, meaning->lanes()[lane].work.kind};
@@ -29,7 +60,7 @@ struct LiveJob : Job {
 /// changed; a job has a Lane for each lane of its kind.
 class JobTable {
  public:
-  /// Loads the unfinished jobs. The records outlive it.
+  /// Loads the unfinished jobs, and throws JobFault for one that cannot be read. The records outlive it.
   JobTable(Records& records, JobKindFactory make_kind);
 
   /// Loads it if need be. Throws InputError if there is no such job.
@@ -42,6 +73,8 @@ class JobTable {
   [[nodiscard]] const LiveJob* find(JobId id) const;
   [[nodiscard]] const std::map<JobId, LiveJob>& loaded() const { return jobs_; }
   [[nodiscard]] const std::set<JobId>& running() const { return running_; }
+  /// Without subjobs.
+  const std::set<JobId>& failed();
   /// Whether its tasks are handed out: it is running, and so is its parent if it has one.
   [[nodiscard]] bool is_active(const Job& job) const {
     return running_.contains(job.id) && (!job.parent || running_.contains(*job.parent));
@@ -68,6 +101,8 @@ class JobTable {
   JobKindFactory make_kind_;
   std::map<JobId, LiveJob> jobs_;
   std::set<JobId> running_;
+  /// Read when it is first needed.
+  std::optional<std::set<JobId>> failed_;
   std::set<JobId> changed_;
   /// Those that have ended or were loaded during this batch.
   std::set<JobId> passing_;

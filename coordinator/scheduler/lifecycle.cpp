@@ -12,6 +12,12 @@ using State = Job::State;
 /// More would only queue up behind each other; the rest ask soon enough.
 constexpr std::size_t kMostNudged = 1024;
 
+/// Nothing for a job that has not failed.
+std::optional<std::string> why_unresumable(const LiveJob& job) {
+  if (job.state != State::failed) return std::nullopt;
+  return job.why_unreadable ? job.why_unreadable : job.meaning->why_unresumable();
+}
+
 }  // namespace
 
 LiveJob& Lifecycle::unfinished(JobId id) {
@@ -19,8 +25,9 @@ LiveJob& Lifecycle::unfinished(JobId id) {
   if (!job.is_over()) return job;
   if (job.state == State::done) throw InputError("job " + to_string(id) + " is already done");
   if (job.state == State::deleted) throw InputError("job " + to_string(id) + " was deleted");
-  throw InputError("job " + to_string(id) +
-                   (job.state == State::cancelled ? " was cancelled" : " has failed"));
+  if (job.state == State::cancelled) throw InputError("job " + to_string(id) + " was cancelled");
+  throw InputError("job " + to_string(id) + " has failed; `primeherd delete " + to_string(id) +
+                   "` removes it");
 }
 
 void Lifecycle::drop_tasks(const LiveJob& job) {
@@ -47,7 +54,7 @@ void Lifecycle::set_state(LiveJob& job, State state, const std::string& event) {
   if (job.is_over()) drop_tasks(job);
   if (!job.is_abandoned()) return;
   for (const JobId id : core_.records.subjobs(job.id)) {
-    if (LiveJob& subjob = core_.jobs.at(id); !subjob.is_over()) set_state(subjob, State::cancelled, "");
+    if (LiveJob& subjob = core_.jobs.at(id); !subjob.is_over()) set_state(subjob, state, "");
   }
 }
 
@@ -81,26 +88,45 @@ void Lifecycle::continue_job(LiveJob& job, const Order& order) {
   if (job.local || !order.local) job.task_size = order.task_size;
   if (order.verify == Verify::full && job.verify == Verify::automatic && !job.is_over())
     job.verify = Verify::full;
-  job.meaning->resubmit(control_, job);
+  if (job.state == State::failed) revive(job);
+  on_behalf_of(job, [&] { job.meaning->resubmit(control_, job); });
   const bool changes_hands = job.local && !order.local;
   if (changes_hands) hand_to_herd(job.id);
   if (job.state == State::paused && (order.local || changes_hands)) resume(job.id);
 }
 
-JobId Lifecycle::submit(const Order& order, std::optional<JobId> continued) {
-  std::unique_ptr<JobKind> meaning = core_.jobs.make_kind(order);
-  if (const auto id = core_.records.job_with_key(order.key)) {
-    continue_job(core_.jobs.at(*id), order);
-    return *id;
+LiveJob* Lifecycle::job_to_continue(const Order& order, std::optional<JobId> continued) {
+  const std::string identity = core_.jobs.make_kind(order)->identity();
+  if (const auto id = core_.records.job_with_key(order.key); id && !why_unresumable(core_.jobs.at(*id)))
+    return &core_.jobs.at(*id);
+  if (order.parent) return nullptr;
+  const auto is_same = [&](const LiveJob& job) {
+    // Checks can be added to a job, but not if its results were taken with none.
+    const bool may_meet = job.verify != Verify::none || order.verify == Verify::none;
+    return !job.parent && job.kind == order.kind && may_meet && !job.why_unreadable &&
+           on_behalf_of(job, [&job] { return job.meaning->identity(); }) == identity;
+  };
+  if (continued) {
+    if (LiveJob& job = core_.jobs.at(*continued); !job.is_abandoned() && is_same(job)) return &job;
   }
-  if (continued && !core_.jobs.at(*continued).is_abandoned()) {
-    LiveJob& job = core_.jobs.at(*continued);
-    continue_job(job, order);
-    if (order.local) job.key = order.key;  // so that asking again finds it when it is done, too
-    core_.jobs.store(job);
-    return job.id;
+  for (const auto& [id, job] : core_.jobs.loaded()) {
+    if (!job.is_over() && (job.local || order.local) && is_same(job)) return &core_.jobs.at(id);
+  }
+  for (const JobId id : core_.jobs.failed()) {
+    if (LiveJob& job = core_.jobs.at(id); is_same(job) && !why_unresumable(job)) return &job;
+  }
+  return nullptr;
+}
+
+JobId Lifecycle::submit(const Order& order, std::optional<JobId> continued) {
+  if (LiveJob* job = job_to_continue(order, continued)) {
+    continue_job(*job, order);
+    if (order.local) job->key = order.key;  // so that asking again finds it when it is done, too
+    core_.jobs.store(*job);
+    return job->id;
   }
   require_free_name(order.name, std::nullopt);
+  std::unique_ptr<JobKind> meaning = core_.jobs.make_kind(order);
   meaning->start(control_);
   LiveJob& job = core_.jobs.add(order, std::move(meaning));
   job.created = core_.now.wall;
@@ -138,7 +164,25 @@ void Lifecycle::pause(JobId id) {
   if (LiveJob& job = unfinished(id); job.state != State::paused) set_state(job, State::paused, "Paused");
 }
 
+void Lifecycle::revive(LiveJob& job) {
+  set_state(job, State::running, "Resumed, with the results that it had when it failed");
+  job.search.reset();
+  job.has_missed_redos = true;
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane)
+    core_.queue.mark_parked({job.id, lane, job.lanes[lane].settled_end});
+  for (const JobId id : core_.records.subjobs(job.id)) {
+    LiveJob& subjob = core_.jobs.at(id);
+    if (subjob.why_unreadable) throw JobFault(job.id, *subjob.why_unreadable);
+    if (subjob.state == State::failed) revive(subjob);
+  }
+}
+
 void Lifecycle::resume(JobId id) {
+  if (LiveJob& job = core_.jobs.at(id); job.state == State::failed) {
+    if (const auto why = why_unresumable(job))
+      throw InputError("job " + to_string(id) + " cannot be resumed, since " + *why);
+    return revive(job);
+  }
   if (LiveJob& job = unfinished(id); job.state == State::paused) set_state(job, State::running, "Resumed");
 }
 
@@ -162,8 +206,11 @@ void Lifecycle::finish(LiveJob& job) {
 void Lifecycle::reopen(JobId id, const std::string& event) {
   LiveJob& job = core_.jobs.change(id);
   if (job.state != State::done) return;
-  if (job.parent && core_.jobs.at(*job.parent).is_abandoned()) return set_state(job, State::cancelled, "");
-  set_state(job, State::running, event);
+  if (job.why_unreadable) throw JobFault(job.parent.value_or(id), *job.why_unreadable);
+  const bool is_parent_failed = job.parent && core_.jobs.at(*job.parent).state == State::failed;
+  if (job.parent && !is_parent_failed && core_.jobs.at(*job.parent).is_abandoned())
+    return set_state(job, State::cancelled, "");
+  set_state(job, is_parent_failed ? State::failed : State::running, event);
   job.trouble = event + "; its earlier answer is withdrawn";
   job.meaning->withdrawn(control_, job);
   if (!job.parent) return;

@@ -62,6 +62,7 @@ std::variant<Presence*, Refusal> Roster::add_worker(Member& volunteer, Machine* 
   }
   const WorkerId id{machine->id, introduction.session};
   Presence& worker = workers_[id] = {id, volunteer.id, introduction};
+  worker.last_asked = now_.steady;
   ++volunteer.workers;
   if (volunteer.id == kLocal) {
     local_workers_.insert(id);

@@ -64,7 +64,7 @@ enum class Verify { automatic = 0, full = 1, none = 2 };
 
 /// A job as it is handed in.
 struct Order {
-  /// An order with the key of a job that is neither cancelled nor failed continues that job.
+  /// An order with the key of a job that is neither cancelled nor deleted continues that job.
   std::string key;
   /// The name of its kind, and the question in that kind's own form. The kind adds its state to `details`.
   std::string kind;
@@ -132,11 +132,13 @@ struct Job : Order {
   Seconds run_time{};
 
   [[nodiscard]] bool is_over() const { return state != State::running && state != State::paused; }
-  /// Whether it has ended without an answer, so that none of its tasks will ever be computed.
+  /// Whether it has ended without an answer, so that none of its tasks is handed out. One that has failed can
+  /// be resumed.
   [[nodiscard]] bool is_abandoned() const { return is_over() && state != State::done; }
 };
 
-/// What it takes to settle a task. It only ever rises.
+/// What it takes to settle a task. It only ever rises, except that `other_machine` is dropped when the fault
+/// that it was to find has been found. The numbers are not in order: compare with `is_weaker`.
 enum class Demand {
   one_result = 0,
   /// Two that agree, from different volunteers.
@@ -145,9 +147,25 @@ enum class Demand {
   trusted_second = 2,
   /// Two that agree, one of them from a local worker.
   referee = 3,
+  /// Like `second`, but two machines under one trusted invite will do.
+  other_machine = 4,
 };
 
+inline constexpr std::array kDemandsWeakestFirst{Demand::one_result, Demand::other_machine, Demand::second,
+                                                 Demand::trusted_second, Demand::referee};
+
+bool is_weaker(Demand one, Demand other);
+inline Demand stronger(Demand one, Demand other) { return is_weaker(one, other) ? other : one; }
+
 using LaneIndex = std::uint32_t;
+
+/// The lanes from `begin` up to, but without, `end`.
+struct LaneSpan {
+  LaneIndex begin = 0;
+  LaneIndex end = 0;
+
+  [[nodiscard]] bool contains(LaneIndex lane) const { return begin <= lane && lane < end; }
+};
 
 struct TaskKey {
   JobId job{};

@@ -47,6 +47,10 @@ struct Policy {
   double trusted_repeats = 0.25;
   /// How long the referee leaves a repeat to other volunteers, if there are any.
   Seconds referee_patience{10};
+  /// The same for a task that trusted machines are there to take, when a fault is being looked for.
+  Seconds search_patience{1200};
+  /// The machines of one run wait for those of the other, unless they are together this many times quicker.
+  double most_idle_for_second_run = 8;
 
   /// The most tasks that one step of upkeep touches in one job: some ten milliseconds of work.
   std::size_t slice = 256;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stdexcept>
+
 #include "coordinator/scheduler/model.hpp"
 
 namespace primeherd {
@@ -19,6 +21,22 @@ struct AuthoredResult {
 struct JobSpan {
   JobId job{};
   Interval span;
+};
+
+/// One machine's results in one lane of a job.
+struct Authorship {
+  MachineId machine{};
+  LaneIndex lane = 0;
+  /// Live ones that no other machine has matched, live ones that one has, and those that proved wrong.
+  std::uint64_t alone = 0;
+  std::uint64_t matched = 0;
+  std::uint64_t wrong = 0;
+};
+
+/// The records could not be read or written, which is no fault of the job that needed them.
+class RecordsError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
 /// The scheduler's view of storage. Reads see earlier writes, but nothing is durable until the caller of the
@@ -54,7 +72,7 @@ class Records {
   [[nodiscard]] virtual std::vector<Redo> redos() const = 0;
 
   [[nodiscard]] virtual std::optional<Job> job(JobId id) const = 0;
-  /// The one that is running, paused or done.
+  /// The one that is running, paused or done, or else the latest that has failed.
   [[nodiscard]] virtual std::optional<JobId> job_with_key(const std::string& key) const = 0;
   [[nodiscard]] virtual std::optional<JobId> job_with_name(const std::string& name) const = 0;
   /// Those that rested on results which the redo means.
@@ -62,6 +80,8 @@ class Records {
   /// The greatest id below `limit`.
   [[nodiscard]] virtual std::optional<JobId> last_job_below(JobId limit) const = 0;
   [[nodiscard]] virtual std::vector<JobId> unfinished_jobs() const = 0;
+  /// Without subjobs. It looks at every job.
+  [[nodiscard]] virtual std::vector<JobId> failed_jobs() const = 0;
   /// Newest first, without subjobs and deleted jobs.
   [[nodiscard]] virtual std::vector<JobId> ended_jobs(std::size_t limit) const = 0;
   [[nodiscard]] virtual std::vector<JobId> subjobs(JobId parent) const = 0;
@@ -74,9 +94,14 @@ class Records {
   [[nodiscard]] virtual std::optional<Task> task_from(TaskKey key) const = 0;
   /// The same for tasks that are not settled, and up to `limit` of them.
   [[nodiscard]] virtual std::vector<Task> open_tasks_from(TaskKey key, std::size_t limit) const = 0;
-  /// Up to `limit` tasks from the key that begin below `end` and whose demand is less than this.
+  /// Up to `limit` tasks from the key that begin below `end` and whose demand is weaker than this.
   [[nodiscard]] virtual std::vector<Task> tasks_demanding_less(TaskKey key, u128 end, Demand demand,
                                                                std::size_t limit) const = 0;
+  /// Up to `limit` tasks of these lanes that were settled by just one result, which the redo means.
+  [[nodiscard]] virtual std::vector<Task> tasks_resting_on(const Redo& redo, JobId job, LaneSpan lanes,
+                                                           std::size_t limit) const = 0;
+  /// It reads all the job's results.
+  [[nodiscard]] virtual std::vector<Authorship> authorship(JobId job) const = 0;
 
   /// Of every fate, oldest first, each with its evidence.
   [[nodiscard]] virtual std::vector<Result> results(TaskKey task) const = 0;
@@ -101,6 +126,9 @@ inline std::optional<Task> task_at(const Records& records, TaskKey key) {
   auto task = records.task_from(key);
   return task && task->interval.begin == key.begin ? std::move(task) : std::nullopt;
 }
+
+/// The machines whose word alone stands for tasks both below this lane and from it on.
+std::vector<MachineId> machines_on_both_sides(const std::vector<Authorship>& authorship, LaneIndex lane);
 
 /// The first live result of a settled task; all its live results agree. Throws if the state has none.
 Result accepted_result(const Records& records, const Task& task);

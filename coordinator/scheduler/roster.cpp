@@ -133,6 +133,7 @@ void Roster::measure(WorkerId id, u128 integers, Seconds cost, Seconds elapsed) 
 }
 
 void Roster::set_idle(WorkerId id, bool is_idle) {
+  workers_.at(id).last_asked = now_.steady;
   std::set<WorkerId>& idle = workers_.at(id).volunteer == kLocal ? idle_local_ : idle_;
   if (is_idle) {
     idle.insert(id);

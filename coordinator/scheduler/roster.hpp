@@ -36,6 +36,8 @@ struct Presence {
   Seconds last_task{};
   /// Only for display, and 0 after a task that counted no integers one by one.
   double integers_per_second = 0;
+  /// When it last asked for a task, or first called.
+  Seconds last_asked{};
 
   /// The referee is the local worker that belongs to no local run. It checks the work of others.
   [[nodiscard]] bool is_referee() const { return volunteer == kLocal && !self.only_job; }

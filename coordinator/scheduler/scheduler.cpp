@@ -60,6 +60,11 @@ void Scheduler::tick() {
     core_.jobs.at(id).pace.sample(core_.now.steady, core_.leases.active_count(id) > 0);
 }
 
+void Scheduler::set_disk_low(bool is_low) {
+  if (std::exchange(core_.is_disk_low, is_low) && !is_low)
+    core_.roster.nudge_idle(core_.roster.idle_volunteer_workers());
+}
+
 void Scheduler::wake_running_jobs() {
   for (const JobId id : core_.jobs.running()) core_.jobs.change(id);
 }
@@ -91,25 +96,12 @@ std::optional<std::uint64_t> Scheduler::local_memory(const Job& job) const {
   return most;
 }
 
-std::size_t Scheduler::recheck(JobId id, LaneIndex lane, Interval span, Demand demand) {
-  const std::vector<Task> tasks =
-      core_.records.tasks_demanding_less({id, lane, span.begin}, span.end, demand, 4 * core_.policy.slice);
-  Settlement::Wrong wrong;
-  for (const Task& stored : tasks) {
-    OpenTask& task = settlement_.open(stored);
-    task.demand = demand;
-    for (Result& result : settlement_.evaluate(task)) wrong.push_back(std::move(result));
-  }
-  suspensions_.punish(std::move(wrong));
-  return tasks.size();
-}
-
 void Scheduler::adopt(JobId id, const Task& source) {
   LiveJob& job = core_.jobs.at(id);
   check_invariant(source.is_settled() && source.interval.begin == job.lanes[source.lane].frontier,
                   "a job adopts a settled task at its frontier");
   OpenTask& task = settlement_.cut(job, source.lane, source.interval.end);
-  task.demand = std::max(task.demand, source.demand);
+  task.demand = stronger(task.demand, source.demand);
   for (Result& result : core_.records.results(source.key())) {
     if (result.fate != Result::Fate::live) continue;
     result.origin = result.origin.value_or(source.job);
@@ -123,7 +115,11 @@ void Scheduler::adopt(JobId id, const Task& source) {
 
 // True if there is more to do.
 bool Scheduler::advance(LiveJob& job) {
-  if (job.state == Job::State::deleted) return false;
+  if (job.state == Job::State::deleted || job.state == Job::State::failed || job.why_unreadable) return false;
+  if (std::exchange(job.has_missed_redos, false)) {
+    suspensions_.redo_missed(job.id);
+    for (const JobId id : core_.records.subjobs(job.id)) suspensions_.redo_missed(id);
+  }
   bool has_more = settlement_.catch_up(job);
   if (job.state != Job::State::running) return has_more;
   // The job was raised to Verify::full on the way.
@@ -131,13 +127,14 @@ bool Scheduler::advance(LiveJob& job) {
     const Lane& lane = job.lanes[index];
     if (lane.counted() > lane.replicated) has_more |= recheck(job.id, index, lane.range, Demand::second) > 0;
   }
+  has_more |= fault_search_.tend(job);
   const JobKind::Step step = job.meaning->advance(*this, job);
   if (JobTable::add_lanes(job)) core_.roster.nudge_idle(core_.roster.idle_volunteer_workers());
   // While results are being voided, a settled task may be one of them.
   if (step == JobKind::Step::finished && !is_redoing() && job.state == Job::State::running) {
     const auto is_settled = [](const Lane& lane) { return lane.is_settled(); };
     check_invariant(std::all_of(job.lanes.begin(), job.lanes.end(), is_settled), "a finished job is settled");
-    lifecycle_.finish(job);
+    if (!fault_search_.repeat_shared_work(job)) lifecycle_.finish(job);
   }
   return has_more || step == JobKind::Step::busy;
 }
@@ -154,7 +151,7 @@ bool Scheduler::conclude() {
   // batch.
   for (const JobId id : core_.jobs.take_changed()) {
     LiveJob& job = core_.jobs.at(id);
-    if (advance(job)) core_.jobs.change(id);
+    if (on_behalf_of(job, [&] { return advance(job); })) core_.jobs.change(id);
     core_.jobs.store(job);
   }
   // A check may have exposed a liar just now, and the answers that rest on it must go in this very commit.

@@ -4,9 +4,10 @@
 // time and chance come in as arguments, and rows go out through the Records.
 //
 // An InputError is thrown before anything has changed. After any other exception the scheduler is spoilt, and
-// must be built anew from what is committed.
+// must be built anew from what is committed. A JobFault names a job that must be stopped before that.
 
 #include "coordinator/scheduler/dispatcher.hpp"
+#include "coordinator/scheduler/fault_search.hpp"
 #include "coordinator/scheduler/intake.hpp"
 
 namespace primeherd {
@@ -28,6 +29,8 @@ class Scheduler final : public JobControl {
   void set_time(Moment now);
   /// A few times a second.
   void tick();
+  /// While the disk is nearly full, jobs with large results get no more tasks, and the others go on.
+  void set_disk_low(bool is_low);
 
   // From workers.
 
@@ -58,6 +61,9 @@ class Scheduler final : public JobControl {
   void pause(JobId id) { lifecycle_.pause(id); }
   JobId submit(const Order& order, std::optional<JobId> continued) {
     return lifecycle_.submit(order, continued);
+  }
+  const Job* job_to_continue(const Order& order, std::optional<JobId> continued) {
+    return lifecycle_.job_to_continue(order, continued);
   }
   void change(JobId id, const std::string& name, std::uint32_t priority) {
     lifecycle_.change(id, name, priority);
@@ -104,7 +110,12 @@ class Scheduler final : public JobControl {
   }
   void fail(JobId id, const std::string& cause) override { lifecycle_.fail(id, cause); }
   void reopen(JobId id, const std::string& event) override { lifecycle_.reopen(id, event); }
-  std::size_t recheck(JobId id, LaneIndex lane, Interval span, Demand demand) override;
+  std::size_t recheck(JobId id, LaneIndex lane, Interval span, Demand demand) override {
+    return fault_search_.recheck(id, lane, span, demand);
+  }
+  bool search_for_fault(JobId id, const std::string& why) override {
+    return fault_search_.begin(core_.jobs.at(id), why);
+  }
   void adopt(JobId id, const Task& source) override;
 
  private:
@@ -118,6 +129,7 @@ class Scheduler final : public JobControl {
   Settlement settlement_{core_, lifecycle_};
   Suspensions suspensions_{core_, lifecycle_, settlement_};
   Intake intake_{core_, settlement_, suspensions_};
+  FaultSearch fault_search_{core_, settlement_, suspensions_};
   Stragglers stragglers_{core_, settlement_};
   Dispatcher dispatcher_{core_, *this, settlement_, stragglers_};
   Seconds machines_stored_;

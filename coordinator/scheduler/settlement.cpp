@@ -28,18 +28,20 @@ void fold_in(LiveJob& job, Task& task) {
 Settlement::Settlement(Core& core, Lifecycle& lifecycle) : core_(core), lifecycle_(lifecycle) {
   const std::vector<Lease> stored = core.records.leases();
   for (const Lease& lease : stored) {
+    const LiveJob& job = core.jobs.at(lease.task.job);
     if (core.queue.find(lease.task) == nullptr)
-      drop_bulk(load(core.jobs.at(lease.task.job), task_at(core.records, lease.task).value()));
+      on_behalf_of(job, [&] { drop_bulk(load(job, task_at(core.records, lease.task).value())); });
     const VolunteerId volunteer = core.roster[lease.worker.machine].volunteer;
     core.leases.restore(lease, volunteer);
     // A local worker has most likely ended along with the coordinator. If not, it will say so.
     if (volunteer != kLocal) activate(lease.id);
   }
   for (const Lease& lease : stored) requeue(*core.queue.find(lease.task));
-  for (const auto& [id, job] : core.jobs.loaded()) {
+  for (const auto& entry : core.jobs.loaded()) {
+    const LiveJob& job = entry.second;
     for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane)
-      core.queue.mark_parked({id, lane, job.lanes[lane].settled_end});
-    unpark(job);
+      core.queue.mark_parked({job.id, lane, job.lanes[lane].settled_end});
+    on_behalf_of(job, [&] { unpark(job); });
   }
 }
 
@@ -89,6 +91,7 @@ OpenTask& Settlement::load(const LiveJob& job, const Task& stored) {
 OpenTask& Settlement::open(const Task& stored) {
   if (OpenTask* task = core_.queue.find(stored.key())) return *task;
   LiveJob& job = core_.jobs.change(stored.job);
+  if (job.why_unreadable) throw JobFault(job.parent.value_or(job.id), *job.why_unreadable);
   if (!stored.is_settled()) return load(job, stored);
 
   lifecycle_.reopen(job.id, "Reopened, because some of its results are in doubt");
@@ -194,6 +197,9 @@ Settlement::Wrong Settlement::evaluate_slice(OpenTask& task, const Result& of_sl
     core_.records.set_fate(result);
     std::erase_if(task.results, [&result](const Result& kept) { return kept.lease == result.lease; });
   }
+  // The repeat has found its fault. The job's total will tell whether the result that is left is right.
+  if (task.demand == Demand::other_machine && task.results.size() == 1 && task.results[0].trusted)
+    task.demand = Demand::one_result;
   for (Result& result : evaluate(task)) wrong.push_back(std::move(result));
   return wrong;
 }
@@ -230,7 +236,7 @@ void Settlement::end_lease(const LiveLease& lease) {
 
 void Settlement::requeue(const OpenTask& task) {
   for (const LiveLease* lease : core_.leases.on(task.key())) {
-    if (!is_eligible(task, core_.roster[lease->volunteer]) ||
+    if (!is_eligible(task, core_.roster[lease->volunteer], lease->worker.machine) ||
         !core_.roster.in_good_standing(lease->worker.machine)) {
       end_lease(*lease);
     }
@@ -297,8 +303,9 @@ bool Settlement::catch_up(LiveJob& job) {
 void Settlement::check_invariants() const {
   for (const auto& [id, lease] : core_.leases.all()) {
     const OpenTask* task = core_.queue.find(lease.task);
-    check_invariant(task != nullptr && is_eligible(*task, core_.roster[lease.volunteer]),
-                    "a lease is on an open task that its holder can help with");
+    check_invariant(
+        task != nullptr && is_eligible(*task, core_.roster[lease.volunteer], lease.worker.machine),
+        "a lease is on an open task that its holder can help with");
     check_invariant(core_.roster.in_good_standing(lease.worker.machine), "no barred machine holds a lease");
   }
   for (const auto& [id, job] : core_.jobs.loaded()) {

@@ -36,8 +36,14 @@ void Suspensions::punish(Settlement::Wrong wrong) {
 
 void Suspensions::punish_impossible(const Result& result, const std::string& flaw) {
   const std::string why = charge(result) + ": " + flaw;
-  if (result.volunteer == kLocal) return lifecycle_.fail(result.task.job, why);
-  suspend(result, why);
+  if (result.volunteer != kLocal) return suspend(result, why);
+  core_.journal.note_lasting(result.task.job,
+                             why + "; the task is computed again, but test this machine's memory");
+  const auto is_slip = [](const Result& one) {
+    return one.volunteer == kLocal && one.fate == Result::Fate::wrong;
+  };
+  if (std::ranges::count_if(core_.records.results(result.task), is_slip) % kMostLocalTries == 0)
+    lifecycle_.fail(result.task.job, why + "; that task comes out wrong here every time");
 }
 
 void Suspensions::suspend(const Result& result, const std::string& why) {
@@ -93,10 +99,34 @@ bool Suspensions::is_meant(const Redo& redo, const Result& result) const {
          (redo.machine == MachineId{} || result.machine == redo.machine);
 }
 
+bool Suspensions::is_passed_over(JobId id) {
+  const LiveJob& job = core_.jobs.at(core_.jobs.at(id).parent.value_or(id));
+  return job.state == Job::State::failed || (job.is_abandoned() && job.why_unreadable);
+}
+
+void Suspensions::redo_missed(JobId job) {
+  for (Redo& redo : core_.records.redos()) {
+    const std::vector<AuthoredResult> next = core_.records.results_to_redo(redo, {job}, 1);
+    if (next.empty() || next[0].task.job != job) continue;
+    redo.is_finished = false;
+    redos_[{redo.volunteer, redo.machine}] = {redo};
+    core_.records.put(redo);
+  }
+}
+
 // True if the task has to be computed again because of it.
-bool Suspensions::void_results(const Redo& redo, TaskKey key, Settlement::Wrong& wrong) {
+bool Suspensions::void_results(const Redo& redo, const LiveJob& job, TaskKey key, Settlement::Wrong& wrong) {
+  if (job.why_unreadable) throw JobFault(job.parent.value_or(job.id), *job.why_unreadable);
   const Task stored = task_at(core_.records, key).value();
-  if (stored.assurance == Assurance::replicated) {
+  const bool is_one_machine = redo.machine != MachineId{};
+  if (is_one_machine && stored.assurance != Assurance::replicated &&
+      job.meaning->staffing().has_checked_total) {
+    // The total vouches for the task, unless this machine has shaped both sides of the comparison. A job that
+    // is done finishes again, which looks into that.
+    lifecycle_.reopen(job.id, "Reopened, because some of its results are in doubt");
+    return false;
+  }
+  if (stored.is_settled()) {
     const std::vector<Result> results = core_.records.results(key);
     const auto vouches = [&](const Result& result) {
       return result.fate == Result::Fate::live && result.trusted && !is_meant(redo, result) &&
@@ -114,11 +144,11 @@ bool Suspensions::void_results(const Redo& redo, TaskKey key, Settlement::Wrong&
   if (task.results.empty()) {
     task.fraction = 0;
   } else {
-    task.demand = std::max(task.demand, Demand::trusted_second);  // whoever agreed may be an accomplice
+    task.demand = stronger(task.demand, Demand::trusted_second);  // whoever agreed may be an accomplice
   }
   const bool stays_open = judge(task.demand, task.results).winner == nullptr;
   for (Result& result : settlement_.evaluate(task)) wrong.push_back(std::move(result));
-  return voided > 0 && stays_open && !core_.jobs.at(key.job).is_abandoned();
+  return voided > 0 && stays_open && !job.is_abandoned();
 }
 
 // A job must not go on giving its answer until a long redo gets to it.
@@ -127,7 +157,10 @@ void Suspensions::reopen_jobs_ahead(const Underway& underway) {
     const std::vector<AuthoredResult> next = core_.records.results_to_redo(underway.redo, cursor, 1);
     if (next.empty()) return;
     cursor = {next[0].task.job, std::numeric_limits<std::int64_t>::max()};
-    lifecycle_.reopen(cursor.job, "Reopened, because some of its results are in doubt");
+    if (is_passed_over(cursor.job)) continue;
+    on_behalf_of(core_.jobs.at(cursor.job), [&] {
+      lifecycle_.reopen(cursor.job, "Reopened, because some of its results are in doubt");
+    });
   }
 }
 
@@ -145,8 +178,10 @@ void Suspensions::continue_redo() {
     const std::vector<AuthoredResult> results = core_.records.results_to_redo(redo, cursor, budget);
     Settlement::Wrong wrong;
     for (const AuthoredResult& result : results) {
-      if (void_results(redo, result.task, wrong)) ++redo.tasks;
       cursor = result.cursor;
+      if (is_passed_over(result.task.job)) continue;
+      const LiveJob& job = core_.jobs.at(result.task.job);
+      if (on_behalf_of(job, [&] { return void_results(redo, job, result.task, wrong); })) ++redo.tasks;
     }
     redo.is_finished = results.size() < budget;
     budget -= results.size();

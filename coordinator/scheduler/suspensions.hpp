@@ -13,7 +13,8 @@ class Suspensions {
 
   /// Suspends the authors, and has their unconfirmed work done again.
   void punish(Settlement::Wrong wrong);
-  /// The same for a result that failed the checks at receipt.
+  /// The same for a result that failed the checks at receipt, and is stored. One from the coordinator's own
+  /// machine is only reported.
   void punish_impossible(const Result& result, const std::string& flaw);
 
   /// Throws InputError unless the name is that of an invite.
@@ -26,6 +27,9 @@ class Suspensions {
   [[nodiscard]] bool has_new_redo() const;
   /// Voids a slice of the results that the unfinished redos mean, and reopens every job that holds others.
   void continue_redo();
+  /// Redos pass over a job that has failed, since its kind may be at fault. This runs them again for one that
+  /// has been resumed.
+  void redo_missed(JobId job);
 
  private:
   struct Underway {
@@ -41,7 +45,8 @@ class Suspensions {
   void recheck_uses(const Result& local_result, Settlement::Wrong& wrong);
   void start_redo(VolunteerId volunteer, MachineId machine);
   [[nodiscard]] bool is_meant(const Redo& redo, const Result& result) const;
-  bool void_results(const Redo& redo, TaskKey key, Settlement::Wrong& wrong);
+  bool is_passed_over(JobId id);
+  bool void_results(const Redo& redo, const LiveJob& job, TaskKey key, Settlement::Wrong& wrong);
   void reopen_jobs_ahead(const Underway& underway);
 
   Core& core_;

@@ -6,8 +6,6 @@
 namespace primeherd {
 namespace {
 
-constexpr std::ptrdiff_t kMostLocalTries = 4;
-
 bool is_local(const Result& result) { return result.volunteer == kLocal; }
 bool is_trusted(const Result& result) { return result.trusted; }
 
@@ -32,12 +30,13 @@ Verdict judge(Demand demand, std::span<const Result> results) {
     if (std::any_of(results.begin(), results.end(), agrees))
       return {Assurance::replicated, &result, disputed};
   }
-  if (demand == Demand::one_result) {
-    const bool trusted = std::any_of(results.begin(), results.end(), is_trusted);
+  const bool trusted = std::any_of(results.begin(), results.end(), is_trusted);
+  const auto is_elsewhere = [&](const Result& result) { return result.machine != results[0].machine; };
+  const bool has_other_machine = trusted && std::any_of(results.begin(), results.end(), is_elsewhere);
+  if (demand == Demand::one_result || (demand == Demand::other_machine && has_other_machine))
     return {trusted ? Assurance::trusted : Assurance::unreplicated, results.data()};
-  }
-  return {.disputed = disputed,
-          .hopeless = std::count_if(results.begin(), results.end(), is_local) >= kMostLocalTries};
+  const std::ptrdiff_t tries = std::count_if(results.begin(), results.end(), is_local);
+  return {.disputed = disputed, .hopeless = tries > 0 && tries % kMostLocalTries == 0};
 }
 
 Need need_of(const OpenTask& task) {
@@ -47,11 +46,14 @@ Need need_of(const OpenTask& task) {
   return task.demand == Demand::trusted_second && lacks_trust ? Need::trusted : Need::second;
 }
 
-bool is_eligible(const OpenTask& task, const Volunteer& volunteer) {
+bool is_eligible(const OpenTask& task, const Volunteer& volunteer, std::optional<MachineId> machine) {
   const Need need = need_of(task);
   if (volunteer.id == kLocal) return true;
   if (need == Need::referee || (need == Need::trusted && !volunteer.trusted)) return false;
-  const auto is_own = [&](const Result& result) { return result.volunteer == volunteer.id; };
+  const bool goes_by_machine = machine && volunteer.trusted && task.demand == Demand::other_machine;
+  const auto is_own = [&](const Result& result) {
+    return goes_by_machine ? result.machine == *machine : result.volunteer == volunteer.id;
+  };
   return std::none_of(task.results.begin(), task.results.end(), is_own);
 }
 

@@ -23,7 +23,13 @@ struct OpenTask : Task {
   /// How much of its first computation has been reported.
   double fraction = 0;
   Seconds waiting_since{};
+  /// The coordinator's machine has given an impossible result for it.
+  bool has_slipped_here = false;
 };
+
+/// A task stops its job when the coordinator's machine has got it wrong this often, and as often again after
+/// each `resume`. That is no flipped bit, and trying for ever would hide it.
+inline constexpr std::ptrdiff_t kMostLocalTries = 4;
 
 struct Verdict {
   /// `open` if more results are needed.
@@ -40,8 +46,9 @@ Verdict judge(Demand demand, std::span<const Result> results);
 
 Need need_of(const OpenTask& task);
 
-/// Whether a result from this volunteer would bring the task closer to being settled.
-bool is_eligible(const OpenTask& task, const Volunteer& volunteer);
+/// Whether a result from this machine of the volunteer would bring the task closer to being settled. Without
+/// a machine, whether one from any of them would.
+bool is_eligible(const OpenTask& task, const Volunteer& volunteer, std::optional<MachineId> machine);
 
 /// A trusted machine checks its next result, be that a task's first or a repeat.
 bool is_newcomer(const Volunteer& volunteer);

@@ -49,6 +49,14 @@ Order decode_order(const control::Submit& message) {
   return order;
 }
 
+void submit(Scheduler& scheduler, const control::Submit& message, control::Reply& reply) {
+  const Order order = decode_order(message);
+  const auto continued = message.has_continued() ? std::optional(JobId{message.continued()}) : std::nullopt;
+  if (const Job* earlier = scheduler.job_to_continue(order, continued))
+    reply.set_earlier_state(static_cast<std::uint32_t>(earlier->state));
+  reply.set_job(static_cast<std::uint32_t>(scheduler.submit(order, continued)));
+}
+
 std::size_t add(Herd& herd, const control::AddCheckpoints& message) {
   if (message.pi_size() != message.x_size() || message.line_size() != message.x_size()) {
     throw Malformed("the columns differ in length");
@@ -79,11 +87,7 @@ void act_on(Herd& herd, const Identity& identity, const Circumstances& circumsta
   using Request = control::Request;
   Scheduler& scheduler = herd.scheduler();
   switch (request.kind_case()) {
-    case Request::kSubmit: {
-      const control::Submit& order = request.submit();
-      const auto continued = order.has_continued() ? std::optional(JobId{order.continued()}) : std::nullopt;
-      return reply.set_job(static_cast<std::uint32_t>(scheduler.submit(decode_order(order), continued)));
-    }
+    case Request::kSubmit: return submit(scheduler, request.submit(), reply);
     case Request::kChange:
       return scheduler.change(JobId{request.change().job()}, job_name(request.change().name()),
                               request.change().priority());
@@ -98,6 +102,8 @@ void act_on(Herd& herd, const Identity& identity, const Circumstances& circumsta
     case Request::kPause: return scheduler.pause(JobId{request.pause()});
     case Request::kResume: return scheduler.resume(JobId{request.resume()});
     case Request::kCancel: return scheduler.cancel(JobId{request.cancel()});
+    case Request::kFail:
+      return scheduler.fail(JobId{request.fail().job()}, plain_text(request.fail().cause()));
     case Request::kInvite: return invite_by_name(herd, identity, request.invite());
     case Request::kBan: return scheduler.ban(request.ban().name(), request.ban().redo());
     case Request::kUnban: return scheduler.unban(request.unban());
@@ -122,6 +128,10 @@ void encode(const Order& order, control::Submit& message) {
 }
 
 bool is_query(const control::Request& request) { return request.has_status() || request.has_workers(); }
+
+bool frees_room(const control::Request& request) {
+  return request.has_pause() || request.has_cancel() || request.has_remove();
+}
 
 control::Reply answer_command(Herd& herd, const Identity& identity, const Circumstances& circumstances,
                               const control::Request& request) {

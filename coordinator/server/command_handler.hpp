@@ -15,7 +15,10 @@ void encode(const Order& order, control::Submit& message);
 /// stored.
 bool is_query(const control::Request& request);
 
-/// Bad input becomes an error in the reply. Throws only if storage fails.
+/// Whether it stops a job from filling the disk, or frees room. Such a request may use the disk's reserve.
+bool frees_room(const control::Request& request);
+
+/// Bad input becomes an error in the reply. After any exception the herd is spoilt, unless this is a query.
 control::Reply answer_command(Herd& herd, const Identity& identity, const Circumstances& circumstances,
                               const control::Request& request);
 

@@ -33,7 +33,8 @@ class Server {
   [[nodiscard]] PublicKey transport_key() const;
   [[nodiscard]] std::string ledger_fingerprint() const;
 
-  /// Returns when `stop` is raised. A full disk does not end it; a damaged database does.
+  /// Returns when `stop` is raised. Neither a full disk nor a job that throws ends it; a damaged database
+  /// does.
   void run(const Flag& stop);
 
  private:

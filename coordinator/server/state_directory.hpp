@@ -18,6 +18,8 @@ class StateDirectory {
 
   [[nodiscard]] const Path& root() const { return root_; }
   [[nodiscard]] Path database() const { return root_ / "primeherd.db"; }
+  /// It holds nothing but room: see DiskReserve.
+  [[nodiscard]] Path reserve() const { return root_ / "reserve"; }
   /// The key and the spool of the local workers.
   [[nodiscard]] Path local_home() const { return root_ / "house"; }
   /// Held by whichever process writes the database.

@@ -13,7 +13,7 @@ struct WorkerCall {
   std::string_view bytes;
 };
 
-/// The reply may be sent only after the commit. Throws only if storage fails.
+/// The reply may be sent only after the commit. Throws if storage fails, and JobFault.
 wire::Reply answer_worker(Scheduler& scheduler, const PublicKey& coordinator, const WorkerCall& call);
 
 /// Turns the request down without acting on it.

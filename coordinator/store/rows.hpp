@@ -106,6 +106,7 @@ auto columns(Is<JobSpan> auto& s) { return fields(s.job, s.span.begin, s.span.en
 auto columns(Is<AuthoredResult> auto& r) {
   return fields(r.cursor.job, r.cursor.serial, r.task.job, r.task.lane, r.task.begin);
 }
+auto columns(Is<Authorship> auto& a) { return fields(a.machine, a.lane, a.alone, a.matched, a.wrong); }
 auto columns(Is<JobId> auto& id) { return fields(id); }
 auto columns(Is<std::int64_t> auto& number) { return fields(number); }
 auto columns(Is<std::string> auto& bytes) { return fields(Blob{bytes}); }
@@ -122,7 +123,7 @@ inline void require(bool condition) {
 constexpr auto last_of(Assurance) { return Assurance::replicated; }
 constexpr auto last_of(Checkpoint::Origin) { return Checkpoint::Origin::derived; }
 constexpr auto last_of(Checkpoint::Standing) { return Checkpoint::Standing::disputed; }
-constexpr auto last_of(Demand) { return Demand::referee; }
+constexpr auto last_of(Demand) { return Demand::other_machine; }
 constexpr auto last_of(Job::State) { return Job::State::deleted; }
 constexpr auto last_of(Result::Fate) { return Result::Fate::kept; }
 constexpr auto last_of(Verify) { return Verify::none; }

@@ -72,6 +72,8 @@ class Store::Connection {
     std::apply([this](const auto&... values) { this->change(text.c_str(), values...); }, fields);
   }
 
+  void set_busy_timeout(int milliseconds) { sqlite3_busy_timeout(database_->getHandle(), milliseconds); }
+
   [[nodiscard]] bool in_transaction() const { return sqlite3_get_autocommit(database_->getHandle()) == 0; }
 
  private:
@@ -132,12 +134,29 @@ void Store::roll_back() {
   if (sql_->in_transaction()) sql_->execute("ROLLBACK");
 }
 
+Store::Size Store::size() const {
+  const auto pragma = [this](const char* text) {
+    return static_cast<std::uint64_t>(sql_->query<std::int64_t>(text).at(0));
+  };
+  const std::uint64_t page = pragma("PRAGMA page_size");
+  return {page * pragma("PRAGMA page_count"), page * pragma("PRAGMA freelist_count")};
+}
+
+void Store::empty_log() {
+  // A reader such as `backup` can hold the log for minutes, and the writer must not wait for that.
+  constexpr int kPatienceMilliseconds = 100;
+  const auto usual = static_cast<int>(sql_->query<std::int64_t>("PRAGMA busy_timeout").at(0));
+  const auto restore = [usual](Connection* sql) { sql->set_busy_timeout(usual); };
+  const std::unique_ptr<Connection, decltype(restore)> guard(sql_.get(), restore);
+  sql_->set_busy_timeout(kPatienceMilliseconds);
+  sql_->execute("PRAGMA wal_checkpoint(TRUNCATE)");
+}
+
 void Store::shrink() {
-  constexpr std::int64_t kMostBytesCopied = 64 << 20;
-  const auto pragma = [this](const char* text) { return sql_->query<std::int64_t>(text).at(0); };
-  const std::int64_t unused = pragma("PRAGMA freelist_count");
-  const std::int64_t used = pragma("PRAGMA page_count") - unused;
-  if (unused < used / 8 || used * pragma("PRAGMA page_size") > kMostBytesCopied) return;
+  constexpr std::uint64_t kMostBytesCopied = 64 << 20;
+  const auto [all, unused] = size();
+  const std::uint64_t used = all - unused;
+  if (unused < used / 8 || used > kMostBytesCopied) return;
   sql_->execute("VACUUM");
   sql_->execute("PRAGMA wal_checkpoint(PASSIVE)");
 }
@@ -280,7 +299,9 @@ std::optional<Job> Store::job(JobId id) const {
 
 std::optional<JobId> Store::job_with_key(const std::string& key) const {
   return first_of(
-      sql_->query<JobId>("SELECT id FROM jobs WHERE key = ? AND state < 3 ORDER BY id LIMIT 1", key));
+      sql_->query<JobId>("SELECT id FROM jobs WHERE key = ? AND state IN (0, 1, 2, 4) ORDER BY state = 4, "
+                         "iif(state = 4, -id, id) LIMIT 1",
+                         key));
 }
 
 std::optional<JobId> Store::job_with_name(const std::string& name) const {
@@ -303,6 +324,10 @@ std::optional<JobId> Store::last_job_below(JobId limit) const {
 
 std::vector<JobId> Store::unfinished_jobs() const {
   return sql_->query<JobId>("SELECT id FROM jobs INDEXED BY unfinished_jobs WHERE state < 2 ORDER BY id");
+}
+
+std::vector<JobId> Store::failed_jobs() const {
+  return sql_->query<JobId>("SELECT id FROM jobs WHERE id < ? AND state = 4 ORDER BY id", kFirstSubjob);
 }
 
 std::vector<JobId> Store::ended_jobs(std::size_t limit) const {
@@ -336,10 +361,36 @@ std::vector<Task> Store::open_tasks_from(TaskKey key, std::size_t limit) const {
 }
 
 std::vector<Task> Store::tasks_demanding_less(TaskKey key, u128 end, Demand demand, std::size_t limit) const {
+  unsigned weaker = 0;  // a bit for each
+  for (const Demand other : kDemandsWeakestFirst) {
+    if (is_weaker(other, demand)) weaker |= 1U << static_cast<unsigned>(other);
+  }
   return sql_->query<Task>(
-      "SELECT * FROM tasks WHERE job = ? AND lane = ? AND low >= ? AND low < ? AND demand < ? ORDER BY low "
-      "LIMIT ?",
-      key.job, key.lane, position(key.begin), position(end), demand, limit);
+      "SELECT * FROM tasks WHERE job = ? AND lane = ? AND low >= ? AND low < ? AND (1 << demand) & ? "
+      "ORDER BY low LIMIT ?",
+      key.job, key.lane, position(key.begin), position(end), weaker, limit);
+}
+
+std::vector<Task> Store::tasks_resting_on(const Redo& redo, JobId job, LaneSpan lanes,
+                                          std::size_t limit) const {
+  return sql_->query<Task>(
+      "SELECT DISTINCT t.* FROM results AS r INDEXED BY live_results CROSS JOIN tasks AS t "
+      "ON t.job = r.job AND t.lane = r.lane AND t.low = r.low "
+      "WHERE r.fate = 0 AND r.volunteer = ? AND r.job = ? AND r.rowid <= ? AND ? IN (0, r.machine) "
+      "AND r.lane >= ? AND r.lane < ? AND t.demand = 0 AND t.assurance IN (1, 2) "
+      "ORDER BY t.lane, t.low LIMIT ?",
+      redo.volunteer, job, redo.newest_result, redo.machine, lanes.begin, lanes.end, limit);
+}
+
+std::vector<Authorship> Store::authorship(JobId job) const {
+  return sql_->query<Authorship>(
+      "SELECT machine, lane, sum(fate = 0 AND NOT matched), sum(fate = 0 AND matched), sum(fate = 2) FROM ("
+      "  SELECT machine, lane, fate, EXISTS ("
+      "    SELECT 1 FROM results AS other WHERE other.job = r.job AND other.low = r.low AND "
+      "    other.lane = r.lane AND +other.fate = 0 AND other.machine != r.machine) AS matched "
+      "  FROM results AS r WHERE job = ?) "
+      "GROUP BY machine, lane ORDER BY machine, lane",
+      job);
 }
 
 std::vector<Result> Store::results(TaskKey task) const {

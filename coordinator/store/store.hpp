@@ -25,6 +25,17 @@ class Store final : public CheckpointRecords {
   /// Outside a transaction: gives free pages back to the disk, if that is quick and worth it. Otherwise new
   /// rows fill them. It may number the results afresh, so no redo may be under way.
   void shrink();
+  /// Outside a transaction: moves the log into the file, and gives the log's space back to the disk, unless a
+  /// reader holds it.
+  void empty_log();
+
+  struct Size {
+    std::uint64_t bytes = 0;
+    /// The part of those that new rows fill first.
+    std::uint64_t unused_bytes = 0;
+  };
+  /// What the file will have once the log is moved into it.
+  [[nodiscard]] Size size() const;
 
   /// While it lives, reads see one state of the database. It keeps the log from shrinking, so be brief.
   class Snapshot {
@@ -67,6 +78,7 @@ class Store final : public CheckpointRecords {
   [[nodiscard]] std::optional<JobId> job_with_key(const std::string& key) const override;
   [[nodiscard]] std::optional<JobId> last_job_below(JobId limit) const override;
   [[nodiscard]] std::vector<JobId> unfinished_jobs() const override;
+  [[nodiscard]] std::vector<JobId> failed_jobs() const override;
   [[nodiscard]] std::vector<JobId> ended_jobs(std::size_t limit) const override;
   [[nodiscard]] std::vector<JobId> subjobs(JobId parent) const override;
   [[nodiscard]] std::vector<JobSpan> jobs_touching(const std::string& kind, Interval interval) const override;
@@ -74,6 +86,9 @@ class Store final : public CheckpointRecords {
   [[nodiscard]] std::vector<Task> open_tasks_from(TaskKey key, std::size_t limit) const override;
   [[nodiscard]] std::vector<Task> tasks_demanding_less(TaskKey key, u128 end, Demand demand,
                                                        std::size_t limit) const override;
+  [[nodiscard]] std::vector<Task> tasks_resting_on(const Redo& redo, JobId job, LaneSpan lanes,
+                                                   std::size_t limit) const override;
+  [[nodiscard]] std::vector<Authorship> authorship(JobId job) const override;
   [[nodiscard]] std::vector<Result> results(TaskKey task) const override;
   [[nodiscard]] std::int64_t newest_result() const override;
   [[nodiscard]] std::vector<AuthoredResult> results_to_redo(const Redo& redo, ResultCursor after,

@@ -5,4 +5,4 @@ target_compile_options(fault_support PRIVATE -O0)
 
 # Two programs, so that ctest runs them side by side. Cases tagged [.long] run only in `./dev faults`.
 primeherd_tests(herd_tests herd fault_support)
-primeherd_tests(outage_tests outages fault_support PkgConfig::sqlite)
+primeherd_tests(outage_tests outages fault_support herd_job_registry herd_store PkgConfig::sqlite)

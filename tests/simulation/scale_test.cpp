@@ -166,3 +166,14 @@ TEST_CASE("many lapses at once make one event") {
   CHECK(was_announced(world, "workers made no progress"));
   CHECK(world.books().events(std::nullopt, 100).size() < 6);
 }
+
+TEST_CASE("a herd of many untrusted invites that outruns the referee is not told to make more") {
+  Setting setting = large();
+  setting.referee_speed = 0.2;
+  World world(setting);
+  for (int i = 0; i < 100; ++i) world.add({"stranger " + std::to_string(i)});
+  const JobId job = world.submit(count_order(kFar, 5000 * 3000, 3000));
+  world.run_for(Seconds{100});
+  CHECK(shown(world, job).stall() == "slow-repeats");
+  CHECK(shown(world, job).advice() == "add a --trusted worker");
+}

@@ -12,6 +12,8 @@ namespace {
 /// Another x changes every leaf, where other parameters alone may leave many as they were.
 constexpr u128 kSecondRunOffset = 1'000'000;
 constexpr Seconds kLongAudit{60};
+/// A tagged field at the end of the details, followed by 0 or 1.
+constexpr std::string_view kRunsApartTag = " runs_apart=";
 
 std::string details_of(CountJob::Purpose purpose, bool is_doubted, std::optional<u128> overruled,
                        const Run& first, const std::optional<Run>& second) {
@@ -42,11 +44,15 @@ std::string CountJob::for_audit(u128 x, std::uint64_t memory_bytes, Seconds long
 }
 
 CountJob::CountJob(const std::string& details, const JobServices* services) : SumJob(services) {
-  WordReader words(details);
+  const std::size_t tag = details.find(kRunsApartTag);
+  if (tag != std::string::npos)
+    WordReader(std::string_view(details).substr(tag + kRunsApartTag.size()))(are_runs_apart_);
+  WordReader words(std::string_view(details).substr(0, tag));
   words(purpose_, is_doubted_, overruled_);
   require_form(purpose_ >= Purpose::answer && purpose_ <= Purpose::long_audit,
                "a count has no known purpose");
   first_ = Run(words);
+  is_published_ = Checkpoints(nullptr).find(x()).has_value();
   add_lanes(first_);
   if (words.at_end()) return;
   second_ = Run(words);
@@ -57,14 +63,26 @@ CountJob::CountJob(const std::string& details, const JobServices* services) : Su
 }
 
 std::string CountJob::details() const {
-  return details_of(purpose_, is_doubted_, overruled_, first_, second_);
+  const std::string words = details_of(purpose_, is_doubted_, overruled_, first_, second_);
+  return are_runs_apart_ ? words + std::string(kRunsApartTag) + to_words(*are_runs_apart_) : words;
 }
 
 Staffing CountJob::staffing() const {
-  if (purpose_ == Purpose::answer) return SumJob::staffing();
-  return {.admits_untrusted = false,
-          .admits_trusted = purpose_ == Purpose::long_audit,
-          .referee_time = Seconds::max()};
+  if (purpose_ != Purpose::answer) {
+    return {.admits_untrusted = false,
+            .admits_trusted = purpose_ == Purpose::long_audit,
+            .referee_time = Seconds::max()};
+  }
+  Staffing staffing = SumJob::staffing();
+  staffing.has_checked_total = second_ || is_published_;
+  if (second_) staffing.second_run = second_lane_;
+  return staffing;
+}
+
+JobKind::Step CountJob::conclude(JobControl& control, const Job& job) {
+  if (second_)
+    are_runs_apart_ = machines_on_both_sides(control.records().authorship(job.id), second_lane_).empty();
+  return Step::finished;
 }
 
 std::optional<std::string> CountJob::why_sums_wrong(const Job& job) const {
@@ -82,6 +100,12 @@ JobReport CountJob::report(const CheckpointRecords* records, const Job& job) con
   report.answer = pi(job);
   report.known_so_far = {x(), pi(job)};
   report.checks.is_double_checked = second_.has_value();
+  if (second_) report.checks.are_runs_apart = job.local ? false : are_runs_apart_;
+  if (report.checks.are_runs_apart == false) {
+    report.notes.emplace_back(
+        "The same machine worked on both runs, so a mistake that it made in both would pass. Under `submit`, "
+        "two trusted machines take one run each.");
+  }
   report.summary += count_checks_in_words(x(), report.checks, first_.is_cut());
   add_checkpoint(records, job, report);
   return report;

@@ -39,10 +39,12 @@ class CountJob final : public SumJob {
 
  private:
   [[nodiscard]] std::optional<std::string> why_sums_wrong(const Job& job) const override;
+  Step conclude(JobControl& control, const Job& job) override;
   [[nodiscard]] const Run* stored_run() const override {
     return purpose_ == Purpose::answer ? &first_ : nullptr;
   }
   [[nodiscard]] bool has_second_run() const override { return second_.has_value(); }
+  [[nodiscard]] bool are_runs_apart() const override { return are_runs_apart_.value_or(false); }
 
   Purpose purpose_ = Purpose::answer;
   Run first_;
@@ -50,6 +52,9 @@ class CountJob final : public SumJob {
   LaneIndex second_lane_ = 0;
   /// For the integers between the two runs' x, if they differ.
   std::optional<LaneIndex> gap_lane_;
+  bool is_published_ = false;
+  /// Of a double check that is done: whether no machine's word alone stands for tasks of both runs.
+  std::optional<bool> are_runs_apart_;
 };
 
 /// The rest of the sentence on a finished count's checks, after who computed it.

@@ -12,6 +12,7 @@ namespace {
 constexpr u128 kMostListed = 1000;
 /// Each hop leaves about the square root of the distance, so with right counts a handful is enough.
 constexpr std::size_t kMostHops = 64;
+constexpr const char* kStartIsGone = "the checkpoint that it started from has been removed or found wrong";
 constexpr SieveOptions kListing{1, kMinSieveMemory};
 
 std::string details_of(u128 rank, bool is_doubted, std::optional<u128> prime, const std::optional<Run>& count,
@@ -89,7 +90,7 @@ JobKind::Step NthJob::conclude(JobControl& control, const Job& job) {
   if (!count_) {
     const auto start = services_->checkpoints().usable_at(start_.x);
     if (!start) {
-      control.fail(job.id, "the checkpoint that it started from has been removed or found wrong");
+      control.fail(job.id, kStartIsGone);
       return Step::waiting;
     }
     start_.pi = start->pi;
@@ -105,6 +106,13 @@ JobKind::Step NthJob::conclude(JobControl& control, const Job& job) {
   }
   control.fail(job.id, "the counts lead to no such prime, so the value that it started from must be wrong");
   return Step::waiting;
+}
+
+std::optional<std::string> NthJob::why_unresumable() const {
+  if (count_) return std::nullopt;
+  const auto start = services_->checkpoints().usable_at(start_.x);
+  if (start && start->pi == start_.pi) return std::nullopt;
+  return kStartIsGone;
 }
 
 void NthJob::withdrawn(JobControl& control, const Job& job) {

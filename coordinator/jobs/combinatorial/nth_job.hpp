@@ -23,6 +23,7 @@ class NthJob final : public SumJob {
   [[nodiscard]] std::string identity() const override { return question() + (count_ ? "" : " by sieve"); }
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] std::optional<std::string> why_unresumable() const override;
   void withdrawn(JobControl& control, const Job& job) override;
 
  private:

@@ -117,35 +117,46 @@ std::optional<std::string> SumJob::why_inconsistent(const Job& job) const {
   return why_sums_wrong(job);
 }
 
-bool SumJob::recheck_all(JobControl& control, const Job& job) {
-  std::size_t reopened = 0;
-  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane)
-    reopened += control.recheck(job.id, lane, job.lanes[lane].range, Demand::referee);
-  return reopened > 0;
+void SumJob::search_or_fail(JobControl& control, const Job& job, const std::string& why) {
+  if (!control.search_for_fault(job.id, why))
+    control.fail(job.id, why + ", though every task was computed twice");
 }
 
-void SumJob::recheck_or_fail(JobControl& control, const Job& job, const std::string& why) {
-  if (is_doubted_) return control.fail(job.id, why + ", though every task was computed twice");
-  is_doubted_ = true;
-  control.announce(job.id, "The coordinator computes every task again, because " + why);
+std::vector<i128> SumJob::sums_in_doubt(const Job& job) const {
+  if (const Run* run = stored_run()) return {total_of(job, *run, 0)};
+  std::vector<i128> sums;
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane) sums.push_back(sum_of(job, lane));
+  return sums;
+}
+
+bool SumJob::look_into_doubt(JobControl& control, const Job& job) {
+  if (!doubted_sums_) doubted_sums_ = sums_in_doubt(job);
+  if (*doubted_sums_ == sums_in_doubt(job))
+    return control.search_for_fault(job.id, "its answer has been contradicted");
+  // The fault is found. Nothing speaks against the new value, and if something does it is doubted afresh.
+  is_doubted_ = false;
+  doubted_sums_.reset();
+  return false;
 }
 
 JobKind::Step SumJob::advance(JobControl& control, const Job& job) {
-  for (LaneIndex lane = 0; lane < job.lanes.size() && !job.is_over(); ++lane) {
+  for (LaneIndex lane = 0; lane < job.lanes.size(); ++lane) {
     const Interval mismatch = Prefix(job.lanes[lane].prefix).mismatch;
     if (mismatch.empty()) continue;
     const std::string why = mismatch_in_words(lanes_[lane], mismatch);
-    if (control.recheck(job.id, lane, mismatch, Demand::referee) == 0) {
-      control.fail(job.id, why + ", though both were computed twice");
-    } else {
+    if (control.recheck(job.id, lane, mismatch, Demand::other_machine) > 0) {
+      control.announce(job.id, "They are repeated, because " + why);
+    } else if (control.recheck(job.id, lane, mismatch, Demand::referee) > 0) {
       control.announce(job.id, "The coordinator computes them again, because " + why);
+    } else {
+      control.fail(job.id, why + ", though both were computed twice");
     }
     return Step::busy;
   }
   if (!is_settled(job) || control.is_redoing()) return Step::waiting;
-  if (is_doubted_ && recheck_all(control, job)) return Step::busy;
+  if (is_doubted_ && look_into_doubt(control, job)) return Step::busy;
   if (const auto why = why_sums_wrong(job)) {
-    recheck_or_fail(control, job, *why);
+    search_or_fail(control, job, *why);
     return Step::busy;
   }
   return settle_with_checkpoint(control, job) ? conclude(control, job) : Step::busy;
@@ -162,10 +173,15 @@ bool SumJob::settle_with_checkpoint(JobControl& control, const Job& job) {
   const auto own = value_to_store(job);
   const auto known = own ? services_->checkpoints().usable_at(own->x) : std::nullopt;
   if (!known || known->pi == own->pi) return true;
-  // Against a solid value, this count is the first suspect.
-  const bool is_own_turn = known->solid && !is_doubted_;
-  if (is_own_turn || !services_->provenance(control).overrule(*known, job.id, own->pi)) {
-    recheck_or_fail(control, job, "its count of " + to_string(own->pi) + " contradicts " + to_string(*known));
+  const std::string why = "its count of " + to_string(own->pi) + " contradicts " + to_string(*known);
+  // Against a solid value, a count that has no second run to speak for it is the first suspect.
+  if (known->solid && !has_second_run()) {
+    if (control.search_for_fault(job.id, why)) return false;
+    is_doubted_ = true;
+  }
+  const bool is_overruled = services_->provenance(control).overrule(*known, job.id, own->pi);
+  if (!is_overruled) {
+    search_or_fail(control, job, why);
     return false;
   }
   overruled_ = known->pi;
@@ -186,7 +202,8 @@ void SumJob::finished(JobControl& control, const Job& job) {
   if (!own) return;
   const auto is_replicated = [](const Lane& lane) { return lane.trusted == 0; };
   const ValueChecks checks{.is_replicated = std::all_of(job.lanes.begin(), job.lanes.end(), is_replicated),
-                           .is_double_checked = has_second_run()};
+                           .is_double_checked = has_second_run(),
+                           .are_runs_apart = are_runs_apart()};
   const bool is_solid = job.local || is_doubted_ || services_->records.is_all_trusted(job.id);
   services_->provenance(control).record({own->x, own->pi, Checkpoint::Origin::computed,
                                          Checkpoint::Standing::confirmed, counted_source(checks), job.id,
@@ -226,6 +243,7 @@ void SumJob::add_checkpoint(const CheckpointRecords* records, const Job& job, Jo
 bool SumJob::doubt(JobControl& control, const Job& job, const std::string& why) {
   if (is_doubted_) return false;
   is_doubted_ = true;
+  if (is_settled(job)) doubted_sums_ = sums_in_doubt(job);
   control.reopen(job.id, why);
   return true;
 }

@@ -42,16 +42,16 @@ class SumJob : public AnsweringKind {
   [[nodiscard]] virtual const Run* stored_run() const = 0;
   /// Whether `why_sums_wrong` compares that run with another.
   [[nodiscard]] virtual bool has_second_run() const { return false; }
+  /// Once the job is done: whether different machines stand for the two.
+  [[nodiscard]] virtual bool are_runs_apart() const { return false; }
   /// Adds that checkpoint to the report of a job that is done, or says that the job contradicts it.
   void add_checkpoint(const CheckpointRecords* records, const Job& job, JobReport& report) const;
   /// With all lanes settled and found right so far. It may add lanes.
   virtual Step conclude(JobControl& /*control*/, const Job& /*job*/) { return Step::finished; }
-  /// For when the sums are contradicted: has every task checked again, or fails the job if that has been
-  /// done.
-  void recheck_or_fail(JobControl& control, const Job& job, const std::string& why);
 
   const JobServices* services_;
-  /// Its answer has been contradicted, so a local worker must confirm every task. Subclasses store it.
+  /// Its answer has been contradicted, so its tasks are repeated until the answer changes or a local worker
+  /// has confirmed them all. Subclasses store it.
   bool is_doubted_ = false;
   /// The value of a checkpoint that its count has contradicted. A subclass may store it.
   std::optional<u128> overruled_;
@@ -61,9 +61,16 @@ class SumJob : public AnsweringKind {
   [[nodiscard]] std::optional<KnownPi> value_to_store(const Job& job) const;
   /// False if a checkpoint contradicts the job's count and stands, so that the job checks itself.
   bool settle_with_checkpoint(JobControl& control, const Job& job);
-  bool recheck_all(JobControl& control, const Job& job);
+  /// For when the sums are contradicted. It fails the job if every task has been checked already.
+  static void search_or_fail(JobControl& control, const Job& job, const std::string& why);
+  /// What others rely on, and so can contradict. The lanes must be settled.
+  [[nodiscard]] std::vector<i128> sums_in_doubt(const Job& job) const;
+  /// True while tasks are left to repeat.
+  bool look_into_doubt(JobControl& control, const Job& job);
 
   std::vector<LanePlan> lanes_;
+  /// As they were when they were doubted. A restart forgets them, which at worst makes the search longer.
+  std::optional<std::vector<i128>> doubted_sums_;
 };
 
 }  // namespace primeherd

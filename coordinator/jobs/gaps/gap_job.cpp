@@ -4,6 +4,7 @@
 
 #include "common/sieve/primality.hpp"
 #include "common/tasks/combinatorial/pi_task.hpp"
+#include "common/tasks/packed_numbers.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 
 namespace primeherd {
@@ -47,9 +48,9 @@ GapJob::GapJob(const std::string& details, const JobServices* services) : servic
       std::string_view(details).substr(0, details.size() - (by_largest ? kByLargestTag.size() : 0)));
   asked_ = GapQuestion(words);
   asked_.by_largest = by_largest;
-  words(audit_, demand_);
-  require_form(words.at_end() && static_cast<unsigned>(audit_) <= static_cast<unsigned>(Audit::skipped) &&
-                   static_cast<unsigned>(demand_) <= static_cast<unsigned>(Demand::referee),
+  unsigned unused = 0;  // it said how far a search for a fault had come, which the tasks now tell
+  words(audit_, unused);
+  require_form(words.at_end() && static_cast<unsigned>(audit_) <= static_cast<unsigned>(Audit::skipped),
                "an option has an unknown value");
   lanes_.push_back({"", "", asked_.work()});
 }
@@ -59,7 +60,7 @@ Gap GapJob::largest_in(const std::string& prefix) { return Totals(prefix).larges
 std::string GapJob::details() const {
   WordWriter words;
   asked_.write(words);
-  return words(audit_, demand_).text() + std::string(asked_.by_largest ? kByLargestTag : "");
+  return words(audit_, 0).text() + std::string(asked_.by_largest ? kByLargestTag : "");
 }
 
 std::string GapJob::summarize(LaneIndex /*lane*/, Interval /*interval*/, const Output& output) const {
@@ -137,20 +138,19 @@ JobKind::Step GapJob::investigate(JobControl& control, const Job& job, const std
   bool doubts_a_value = false;
   for (const JobId id : control.records().subjobs(job.id))
     doubts_a_value |= control.kind(id).doubt(control, control.job(id), why);
-  if (doubts_a_value) return Step::waiting;
-
-  if (demand_ != Demand::one_result && control.recheck(job.id, 0, job.lanes[0].range, demand_) > 0)
-    return Step::busy;
-  if (demand_ == Demand::referee) {
+  if (!doubts_a_value && !control.search_for_fault(job.id, why))
     control.fail(job.id, why + ", though every task was computed twice");
-  } else if (demand_ == Demand::one_result) {
-    demand_ = Demand::second;
-    control.announce(job.id, "Tasks are repeated, because " + why);
-  } else {
-    demand_ = Demand::referee;
-    control.announce(job.id, "The coordinator computes the tasks again, because " + why);
-  }
   return Step::busy;
+}
+
+// Each is stored as its distance from the one before, and its size.
+double GapJob::bytes_to_store() const {
+  const double gaps =
+      asked_.least_size && !asked_.only_records ? expected_gaps(asked_.range, *asked_.least_size) : 0;
+  if (gaps < 1) return 0;
+  constexpr std::uint32_t kLeastOfTwoBytes = 128;
+  const double long_gaps = expected_gaps(asked_.range, std::max(*asked_.least_size, kLeastOfTwoBytes));
+  return gaps * (mean_packed_bytes(static_cast<double>(asked_.range.width()) / gaps) + 1) + long_gaps;
 }
 
 std::optional<std::string> GapJob::why_inconsistent(const Job& job) const {

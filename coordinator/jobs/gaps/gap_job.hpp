@@ -31,6 +31,7 @@ class GapJob final : public AnsweringKind {
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
   [[nodiscard]] std::optional<std::string> why_inconsistent(const Job& job) const override;
+  [[nodiscard]] double bytes_to_store() const override;
   Step advance(JobControl& control, const Job& job) override;
 
  private:
@@ -51,8 +52,6 @@ class GapJob final : public AnsweringKind {
   GapQuestion asked_;
   std::vector<LanePlan> lanes_;
   Audit audit_ = Audit::undecided;
-  /// What every task must meet. It rises each time that the audit fails.
-  Demand demand_ = Demand::one_result;
 };
 
 }  // namespace primeherd

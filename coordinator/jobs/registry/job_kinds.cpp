@@ -36,4 +36,15 @@ std::unique_ptr<AnsweringKind> make_job_kind(const Order& order, const JobServic
   return found->second(order.details, services);
 }
 
+JobReport report_of(const CheckpointRecords& records, const Job& job) {
+  std::unique_ptr<AnsweringKind> kind;
+  try {
+    kind = make_job_kind(job);
+  } catch (const Malformed& error) {
+    return {.question = job.kind,
+            .why_no_answer = "job " + to_string(job.id) + " cannot be read: " + error.what()};
+  }
+  return kind->report(&records, job);
+}
+
 }  // namespace primeherd

@@ -15,8 +15,7 @@ void add_job_kind(const std::string& name, JobKindMaker maker);
 /// Throws Malformed.
 std::unique_ptr<AnsweringKind> make_job_kind(const Order& order, const JobServices* services = nullptr);
 
-inline JobReport report_of(const CheckpointRecords& records, const Job& job) {
-  return make_job_kind(job)->report(&records, job);
-}
+/// For a job that cannot be read, it has only the name of its kind as the question, and `why_no_answer`.
+JobReport report_of(const CheckpointRecords& records, const Job& job);
 
 }  // namespace primeherd

@@ -109,7 +109,7 @@ JobKind::Step Audit::investigate(const KnownValue& right) {
   // Many tasks go to the volunteers first, since the referee is only one machine.
   constexpr const char* kWhy = "The audit of {} fails";
   const bool has_reopened =
-      (middle && recompute(span, Demand::second, kWhy)) || recompute(span, Demand::referee, kWhy);
+      (middle && recompute(span, Demand::other_machine, kWhy)) || recompute(span, Demand::referee, kWhy);
   if (!has_reopened) blame_values(*left, right);
   return Step::busy;
 }

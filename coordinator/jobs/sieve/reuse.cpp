@@ -8,9 +8,8 @@ namespace primeherd {
 namespace {
 
 bool may_give(const Job& donor, const SieveState& given, const SieveState& taker) {
-  const bool has_ended = donor.state == Job::State::done || donor.state == Job::State::cancelled;
   const bool escaped_checks = donor.verify == Verify::none && donor.lanes[0].unreplicated > 0;
-  return has_ended && !escaped_checks && given.doubted.empty() && *given.work.kind == *taker.work.kind;
+  return !escaped_checks && given.doubted.empty() && *given.work.kind == *taker.work.kind;
 }
 
 }  // namespace
@@ -32,7 +31,8 @@ std::optional<Task> Reuse::next(JobControl& control, const Job& job, const Sieve
     std::optional<Task> task;
     if (entry->span.end > lane.frontier) {
       const Job& donor = control.job(entry->job);
-      if (may_give(donor, SieveJob::state_of(control, donor.id), state))
+      const bool has_ended = donor.state == Job::State::done || donor.state == Job::State::cancelled;
+      if (has_ended && may_give(donor, SieveJob::state_of(control, donor.id), state))
         task = control.records().task_from({donor.id, 0, lane.frontier});
       if (task && task->interval.end > std::min(donor.lanes[0].settled_end, lane.range.end)) task.reset();
     }

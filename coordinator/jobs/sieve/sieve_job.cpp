@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "common/numbers/input_error.hpp"
 #include "common/system/text.hpp"
 #include "common/tasks/encoding.hpp"
+#include "common/tasks/packed_numbers.hpp"
 #include "coordinator/checkpoints/value_checks.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/sieve/audit.hpp"
@@ -70,6 +73,16 @@ std::string SieveJob::fold(const std::string& prefix, const Task& task) const {
   total.alphas += alphas;
   if (task.assurance == Assurance::unreplicated) total.unreplicated += task.interval.width();
   return total.text();
+}
+
+double SieveJob::bytes_to_store() const {
+  const auto& grid = grid_of(state_.work);
+  if (!grid || state_.range().empty()) return 0;
+  const auto columns = static_cast<double>(grid->columns());
+  const double primes_in_row =
+      static_cast<double>(grid->step) / std::log(static_cast<double>(state_.range().end) + 2);
+  return static_cast<double>(grid->rows_in(state_.range())) * columns *
+         mean_packed_bytes(primes_in_row / columns);
 }
 
 // Any question gains from a checkpoint at either end: its job can then leave one at the other.

@@ -26,6 +26,7 @@ class SieveJob final : public AnsweringKind {
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
   /// It needs the records.
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] double bytes_to_store() const override;
 
   void start(JobControl& control) override;
   void resubmit(JobControl& control, const Job& job) override;

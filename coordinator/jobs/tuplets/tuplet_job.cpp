@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/tasks/encoding.hpp"
+#include "common/tasks/packed_numbers.hpp"
 
 namespace primeherd {
 namespace {
@@ -53,6 +54,18 @@ std::string TupletJob::fold(const std::string& prefix, const Task& task) const {
   const std::vector<TupletTally> own = tallies_in(task.summary);
   for (std::size_t pattern = 0; pattern < tallies.size(); ++pattern) tallies[pattern] += own[pattern];
   return text_of(tallies);
+}
+
+double TupletJob::bytes_to_store() const {
+  const TupletQuery& query = asked_.query;
+  if (query.is_trivial() || (!query.lists && !query.rows)) return 0;
+  const double tuplets = std::max(query.predicted(asked_.range), 1.0);
+  const auto patterns = static_cast<double>(query.patterns.size());
+  // A list holds the distances between its tuplets, each times the number of patterns.
+  if (query.lists)
+    return tuplets * mean_packed_bytes(patterns * static_cast<double>(asked_.range.width()) / tuplets);
+  const double cells = patterns * static_cast<double>(query.rows->rows_in(asked_.range));
+  return cells > 0 ? cells * mean_packed_bytes(tuplets / cells) : 0;
 }
 
 JobKind::Step TupletJob::advance(JobControl& /*control*/, const Job& job) {

@@ -25,6 +25,7 @@ class TupletJob final : public AnsweringKind {
   [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] double bytes_to_store() const override;
   Step advance(JobControl& control, const Job& job) override;
 
  private:

@@ -137,7 +137,7 @@ std::string times_of(const view::Job& job) {
          format_duration(Seconds{job.stalled_seconds()});
 }
 
-/// `alone` is for the job's own view, which its advice need not point to.
+/// `alone` is for the job's own view, which lists its lanes at length.
 Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alone) {
   Lines lines{title_of(job), progress_of(job, width, now)};
   if (job.workers() > 0) lines[0].add(" on " + counted(job.workers(), "worker"));
@@ -160,8 +160,7 @@ Lines card_of(const view::Job& job, std::size_t width, std::time_t now, bool alo
   if (job.has_notice()) lines += wrapped(Line("  ! ", Style::bad), job.notice(), Style::warning, width);
   if (!job.has_stall()) return lines;
   lines += wrapped(Line("  Why:   ", style_of(job)), job.why(), style_of(job), width);
-  if (!alone || job.stall() != "failed")
-    lines += wrapped(Line("  To do: ", style_of(job)), job.advice(), Style::normal, width);
+  lines += wrapped(Line("  To do: ", style_of(job)), job.advice(), Style::normal, width);
   return lines;
 }
 

@@ -15,7 +15,7 @@ namespace {
 constexpr Seconds kNotableDelay{60};
 
 /// What only a person can end, whatever the job's tasks are doing.
-std::optional<Stall> halt_of(const LiveJob& job, const Circumstances& circumstances,
+std::optional<Stall> halt_of(const Core& core, const LiveJob& job, const Circumstances& circumstances,
                              const Attendance& attendance) {
   if (circumstances.storage_error) {
     return Stall{"cannot-store", "nothing can be stored: " + *circumstances.storage_error,
@@ -24,6 +24,13 @@ std::optional<Stall> halt_of(const LiveJob& job, const Circumstances& circumstan
   if (job.state == Job::State::paused) {
     return Stall{"paused", job.trouble.empty() ? "paused" : "paused: " + job.trouble,
                  "run `primeherd resume " + to_string(job.id) + "`"};
+  }
+  if (core.is_disk_low && job.has_large_results) {
+    return Stall{
+        "cannot-store", "the disk is full but for a reserve, and this job's results are large",
+        fmt::format("make room on the state's disk, and it carries on; or run `primeherd cancel {0}` and "
+                    "`primeherd delete {0}`",
+                    to_string(job.id))};
   }
   if (job.local && !attendance.attended_local_jobs.contains(job.id)) {
     return Stall{"interrupted", "the command that ran it has stopped",
@@ -78,6 +85,45 @@ std::optional<Stall> audit_stall(const Core& core, const LiveJob& job) {
                is_settled ? "wait; all results are in" : "wait"};
 }
 
+bool has_trusted_volunteer(const Core& core) {
+  return std::ranges::any_of(core.roster.connected(),
+                             [&](VolunteerId id) { return core.roster[id].trusted; });
+}
+
+/// Repeats fall to the referee because there is no second invite, or no trusted one, or because they settle
+/// disputes, with which nobody can help.
+const char* advice_on_repeats(const Core& core, const LiveJob& job) {
+  const auto needs_referee = [](const auto& entry) { return need_of(entry.second) == Need::referee; };
+  const Queue::Tasks& open = core.queue.tasks(job.id);
+  const bool is_one_invite = core.roster.connected().size() < 2;
+  if ((!open.empty() && std::ranges::all_of(open, needs_referee)) ||
+      (!is_one_invite && has_trusted_volunteer(core)))
+    return "wait, or restart `primeherd serve` with more --threads";
+  if (!is_one_invite) return "add a --trusted worker";
+  return has_trusted_volunteer(core) ? "put the machines under several invites"
+                                     : "put the machines under several invites, or add a --trusted worker";
+}
+
+Stall search_stall(const Core& core, const LiveJob& job, const SearchProgress& search) {
+  const bool is_for_referee = job.local || search.demand == Demand::referee;
+  const std::uint64_t open = core.queue.tasks(job.id).size();
+  return {"repeating",
+          fmt::format("looking for a wrong task, because {}; {} of at most {} repeated so far", search.why,
+                      search.tasks - std::min(search.tasks, open), job.tasks_done + open),
+          is_for_referee ? "wait" : "wait, or add a --trusted worker"};
+}
+
+Stall failure_of(const LiveJob& job) {
+  const std::string id = to_string(job.id);
+  if (job.meaning->why_unresumable())
+    return {"failed", job.trouble, "ask the question again, which starts a new job"};
+  return {"failed", job.trouble,
+          fmt::format(
+              "its results are kept: `primeherd resume {0}` or the same command goes on from them, and after "
+              "`primeherd delete {0}` it starts afresh",
+              id)};
+}
+
 /// The referee is one machine, and does every repeat that no other invite may do.
 std::optional<Stall> slow_repeats(const Core& core, const LiveJob& job, Seconds cost_left) {
   const auto load = referee_load(core, job, cost_left);
@@ -87,7 +133,7 @@ std::optional<Stall> slow_repeats(const Core& core, const LiveJob& job, Seconds 
   if (time < 1.25 * cost_left / speed + kNotableDelay) return std::nullopt;
   return Stall{"slow-repeats",
                "the coordinator alone must repeat the tasks that are checked, and cannot keep up",
-               "put the machines under several invites, or add a --trusted worker", time};
+               advice_on_repeats(core, job), time};
 }
 
 bool only_repeats_are_left(const Core& core, const LiveJob& job) {
@@ -102,17 +148,17 @@ bool only_repeats_are_left(const Core& core, const LiveJob& job) {
 
 std::optional<Stall> stall_of(const Core& core, const LiveJob& job, Seconds cost_left,
                               const Circumstances& circumstances, const Attendance& attendance) {
-  if (job.state == Job::State::failed)
-    return Stall{"failed", job.trouble, "see `primeherd status " + to_string(job.id) + "`"};
+  if (job.state == Job::State::failed) return failure_of(job);
   if (job.is_over()) return std::nullopt;
-  if (auto halt = halt_of(job, circumstances, attendance)) return halt;
+  if (auto halt = halt_of(core, job, circumstances, attendance)) return halt;
   const bool needs_volunteers =
       !attendance.attended_local_jobs.contains(job.id) && !is_left_to_referee(core, job);
   if (needs_volunteers && !circumstances.listen)
     return Stall{"coordinator-down", "the coordinator is down", "run `primeherd serve`"};
-  if (auto audit = audit_stall(core, job)) return audit;
+  if (auto audit = job.search ? std::nullopt : audit_stall(core, job)) return audit;
   const bool is_idle = core.leases.active_count(job.id) == 0;
   if (const auto misfit = is_idle ? misfit_of(core, job) : std::nullopt) return explain(*misfit, job);
+  if (job.search) return search_stall(core, job, *job.search);
   if (auto slow = slow_repeats(core, job, cost_left)) return slow;
   if (only_repeats_are_left(core, job))
     return Stall{"repeating", "some tasks are being computed again, as a check",

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "common/system/text.hpp"
 #include "coordinator/monitor/view/job_map.hpp"
 #include "coordinator/monitor/view/stalls.hpp"
 
@@ -88,9 +89,8 @@ void add_details(const Core& core, const LiveJob& job, view::Job& shown) {
   }
 }
 
-view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& circumstances,
-                   const Attendance& attendance, bool detailed) {
-  const Core& core = herd.state();
+/// What can be said without the job's kind.
+view::Job row_view(const Core& core, const LiveJob& job) {
   view::Job shown;
   shown.set_id(static_cast<std::uint32_t>(job.id));
   shown.set_kind(job.kind);
@@ -101,7 +101,29 @@ view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& ci
   shown.set_retries(static_cast<double>(job.retries));
   shown.set_tasks_queued(static_cast<std::uint32_t>(core.queue.waiting_count(job.id)));
   if (job.state == Job::State::running && !job.trouble.empty()) shown.set_notice(job.trouble);
+  return shown;
+}
+
+view::Job broken_view(const Core& core, const LiveJob& job, const std::string& why) {
+  view::Job shown = row_view(core, job);
+  shown.set_question(plain_text(job.kind));
+  if (job.state != Job::State::failed) {
+    shown.set_notice(plain_text(why));
+    return shown;
+  }
+  shown.set_stall("failed");
+  shown.set_why(job.trouble);
+  shown.set_advice("resume it with a version of primeherd that can read it, or run `primeherd delete " +
+                   to_string(job.id) + "`");
+  return shown;
+}
+
+view::Job job_view(const Herd& herd, const LiveJob& job, const Circumstances& circumstances,
+                   const Attendance& attendance, bool detailed) {
+  const Core& core = herd.state();
+  view::Job shown = row_view(core, job);
   if (job.state == Job::State::deleted) return shown;
+  if (job.why_unreadable) return broken_view(core, job, *job.why_unreadable);
   add_report(dynamic_cast<const AnsweringKind&>(*job.meaning).report(&herd.records(), job), shown);
 
   const std::vector<LaneProgress> progress = progress_of(core, job);
@@ -159,7 +181,13 @@ view::Status status_of(const Herd& herd, const Circumstances& circumstances, std
 
   for (const JobId id : job ? std::set{*job} : jobs_to_list(core)) {
     const auto add = [&](const LiveJob& live) {
-      *status.add_jobs() = job_view(herd, live, circumstances, attendance, job && detailed);
+      view::Job& shown = *status.add_jobs();
+      try {
+        shown = on_behalf_of(
+            live, [&] { return job_view(herd, live, circumstances, attendance, job && detailed); });
+      } catch (const JobFault& fault) {  // looking has changed nothing, so the job need not be stopped
+        shown = broken_view(core, live, fault.what());
+      }
     };
     if (const LiveJob* loaded = core.jobs.find(id)) {
       add(*loaded);

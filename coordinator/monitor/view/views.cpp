@@ -29,6 +29,7 @@ view::Checking view_of(const Checks& checks) {
   shown.set_trusted_share(checks.trusted);
   shown.set_unreplicated_share(checks.unreplicated);
   if (checks.is_double_checked) shown.set_double_checked(true);
+  if (checks.are_runs_apart) shown.set_runs_apart(*checks.are_runs_apart);
   return shown;
 }
 

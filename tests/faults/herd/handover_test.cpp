@@ -72,6 +72,21 @@ TEST_CASE("asking locally helps the workers with a submitted job") {
   CHECK(computed_by(*worker).size() < kCount.tasks);
 }
 
+TEST_CASE("a local run and a `submit` that start together make one job") {
+  Site site;
+  const auto server = site.serve();
+  // Each finds no job in the database, and then waits for the writer.
+  server->signal(SIGSTOP);
+  const auto here = site.start(std::string(kEndlessJob) + " --threads 1");
+  const auto submit = site.start(std::string("submit ") + kEndlessJob);
+  require_says(*here, "Still waiting");
+  require_says(*submit, "Still waiting");
+  server->signal(SIGCONT);
+  CHECK(submit->wait().out == "1\n");
+  REQUIRE(is_under_way(site, "1"));
+  CHECK(site.status().jobs_size() == 1);
+}
+
 TEST_CASE("--verify full is added to a job that is under way") {
   const Site site;
   constexpr Count kShort{30, kBrief};

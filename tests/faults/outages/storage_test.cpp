@@ -6,6 +6,8 @@
 #include <csignal>
 #include <fstream>
 
+#include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/store/store.hpp"
 #include "tests/faults/support/enclosure.hpp"
 #include "tests/faults/support/jobs.hpp"
 #include "tests/support/matchers.hpp"
@@ -127,6 +129,99 @@ TEST_CASE("a local run whose disk fills says so, and answers when there is room"
   require_says(*run, "make room");
   disk.make_room(*run);
   CHECK(run->wait().out == kCount.answer() + "\n");
+}
+
+TEST_CASE("a list that would fill the disk is held back while other jobs go on, and can be removed") {
+  Site site;
+  const Disk disk(site, "state", true);
+  if (!disk.is_own()) return;
+  const auto server = site.serve();
+  const auto worker = site.worker(site.answer("invite attic --trusted"), "attic");
+  CHECK_THAT(site.run("submit tuplets twins 0 1e15 --list").err,
+             mentions("will store about 2.") && mentions("TB") && mentions("free"));
+  REQUIRE(eventually([&] { return site.job("1").stall() == "cannot-store"; }));
+
+  constexpr Count kCount{5, kInstant};
+  CHECK(site.answer("wait " + submit_unchecked(site, kCount)) == kCount.answer());
+  for (const char* command : {"pause 1", "cancel 1", "delete 1"}) site.answer(command);
+  CHECK(
+      site.answer("wait " + site.answer("submit tuplets twins 0 1e8 --list")).ends_with("99999587 99999589"));
+}
+
+TEST_CASE("a job on a disk that is quite full can be paused, cancelled and deleted") {
+  Site site;
+  const Disk disk(site, "state", true);
+  if (!disk.is_own()) return;
+  const auto server = site.serve();
+  const auto worker = site.worker(site.answer("invite attic --trusted"), "attic");
+  site.answer("submit tuplets twins 0 1e15 --list");
+  REQUIRE(eventually([&] { return site.job("1").tasks_done() >= 20; }));
+  crash(*worker);
+  const bool is_served = GENERATE(true, false);
+  CAPTURE(is_served);
+  if (!is_served) {
+    server->signal(SIGTERM);
+    server->wait();
+  }
+
+  for (const auto& [command, state] : {std::pair{"pause 1", "paused"}, std::pair{"cancel 1", "cancelled"}}) {
+    disk.fill(*server, 0);
+    check_refused(site.run("submit count 0 1e12"), 1, "the disk is full");
+    site.answer(command);
+    CHECK(site.job("1").state() == state);
+  }
+  site.answer("delete 1");
+  // What it has freed is enough to work with.
+  REQUIRE(eventually([&] { return !site.status().has_storage_error(); }));
+  CHECK(site.answer("count 0 1e6 --task-size 1e5") == "78498");
+}
+
+TEST_CASE("the size that `submit` states for a list or a table is what it stores") {
+  const std::string question = GENERATE("tuplets twins 1e10 1.1e10 --list", "gaps 1e10 1.01e10 --min 20",
+                                        "table 1e10 1.01e10 --step 300");
+  const Site site;
+  site.answer(question + " --task-size 5e7");
+  const auto store = Store::open_to_read(Path(site.state()) / "primeherd.db");
+  const double stated = make_job_kind(store->job(JobId{1}).value())->bytes_to_store();
+  double stored = 0;
+  for (auto task = store->task_from({JobId{1}}); task;
+       task = store->task_from({JobId{1}, 0, task->interval.end}))
+    stored += static_cast<double>(accepted_result(*store, *task).evidence.bytes.size());
+  CHECK_THAT(stated, Catch::Matchers::WithinRel(stored, 0.3));
+}
+
+TEST_CASE("a job of an unknown kind stops that job only, and goes on when it can be read again") {
+  constexpr Count kCount{20, kInstant};
+  Site site;
+  const Path database = Path(site.state()) / "primeherd.db";
+  auto server = site.serve();
+  const std::string token = site.answer("invite attic --trusted");
+  submit_unchecked(site, kCount);
+  Puppet puppet(parse_token(token));
+  puppet.report(puppet.compute(puppet.ask().value()));
+  REQUIRE(puppet.ask());
+  crash(*server);
+  execute(database, "UPDATE jobs SET kind = 'of tomorrow'");
+
+  server = site.serve();
+  require_says(*server, "Job 1: Failed: it cannot be read: this version does not know that kind of job");
+  CHECK(site.job("1").state() == "failed");
+  CHECK_THAT(site.answer("jobs"), mentions("of tomorrow"));
+  check_refused(site.run("wait 1"), 1, "does not know that kind of job");
+  check_refused(site.run("resume 1"), 2, "cannot be resumed");
+  const auto worker = site.worker(token, "attic");
+  CHECK(site.answer("wait " + site.answer("submit count 0 1e6 --task-size 1e5")) == "78498");
+
+  SECTION("it is deleted") { site.answer("delete 1"); }
+  SECTION("it is resumed") {
+    crash(*server);
+    execute(database, "UPDATE jobs SET kind = 'sieve' WHERE id = 1");
+    CHECK(site.job("1").tasks_done() == 1);
+    const Finished again = site.run(kCount.question() + " --verify none");
+    CHECK(again.out == kCount.answer() + "\n");
+    CHECK_THAT(again.err, mentions("Job 1 had failed"));
+    CHECK(site.job("1").state() == "done");
+  }
 }
 
 TEST_CASE("a worker whose spool is full says so, and delivers from memory") {

@@ -15,6 +15,7 @@ const Output& check_settled(const Job& job, const Books::TaskEntry& entry) {
   bool has_trusted = false;
   bool has_local = false;
   bool has_witness = false;
+  bool has_other_machine = false;
   for (const Result& result : entry.results) {
     if (result.fate != Result::Fate::live) continue;
     insist(result.digest == task.digest, "a settled task has a live result with another output");
@@ -23,16 +24,20 @@ const Output& check_settled(const Job& job, const Books::TaskEntry& entry) {
     } else if (result.volunteer != first->volunteer || result.volunteer == kLocal) {
       has_witness = true;
     }
+    has_other_machine |= result.machine != first->machine;
     has_trusted |= result.trusted;
     has_local |= result.volunteer == kLocal;
   }
   if (first == nullptr) throw Violation("a settled task has no result");
   insist(has_witness == (task.assurance == Assurance::replicated), "replication is misstated");
   insist(has_trusted || task.assurance != Assurance::trusted, "trust is misstated");
-  insist(has_witness || (job.verify != Verify::full && task.demand == Demand::one_result),
+  const bool needs_no_witness = task.demand == Demand::one_result ||
+                                (task.demand == Demand::other_machine && has_other_machine && has_trusted);
+  insist(has_witness || (job.verify != Verify::full && needs_no_witness),
          "a task is settled without its repeat");
-  insist(has_trusted || task.demand < Demand::trusted_second, "strangers have certified each other");
-  insist(has_local || task.demand < Demand::referee, "a dispute is settled without a local worker");
+  insist(has_trusted || is_weaker(task.demand, Demand::trusted_second),
+         "strangers have certified each other");
+  insist(has_local || is_weaker(task.demand, Demand::referee), "a dispute is settled without a local worker");
   return *first->output;
 }
 

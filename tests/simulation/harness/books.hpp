@@ -83,6 +83,7 @@ class Books final : public CheckpointRecords {
   }
   std::optional<JobId> last_job_below(JobId limit) const override { return read().last_job_below(limit); }
   std::vector<JobId> unfinished_jobs() const override { return read().unfinished_jobs(); }
+  std::vector<JobId> failed_jobs() const override { return read().failed_jobs(); }
   std::vector<JobId> ended_jobs(std::size_t limit) const override { return read().ended_jobs(limit); }
   std::vector<JobId> subjobs(JobId parent) const override { return read().subjobs(parent); }
   std::vector<JobSpan> jobs_touching(const std::string& kind, Interval interval) const override {
@@ -96,6 +97,11 @@ class Books final : public CheckpointRecords {
                                          std::size_t limit) const override {
     return read().tasks_demanding_less(key, end, demand, limit);
   }
+  std::vector<Task> tasks_resting_on(const Redo& redo, JobId id, LaneSpan lanes,
+                                     std::size_t limit) const override {
+    return read().tasks_resting_on(redo, id, lanes, limit);
+  }
+  std::vector<Authorship> authorship(JobId id) const override { return read().authorship(id); }
   std::vector<Result> results(TaskKey task) const override { return read().results(task); }
   std::int64_t newest_result() const override { return read().newest_result(); }
   std::vector<AuthoredResult> results_to_redo(const Redo& redo, ResultCursor after,

@@ -8,6 +8,7 @@
 #include "common/numbers/input_error.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "tests/simulation/harness/oracle.hpp"
+#include "tests/simulation/harness/slip.hpp"
 #include "tests/simulation/harness/surveys.hpp"
 #include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
@@ -20,6 +21,8 @@ constexpr Seconds kLongestCalm{20'000};
 /// All jobs and checkpoints of a run lie on this many marks, so that they overlap and build on each other.
 constexpr unsigned kMarks = 7;
 constexpr u128 kMarkSpacing = 2000;
+/// The only cause for which a job may fail. It must then be resumed as if nothing had happened.
+constexpr const char* kStoppedOnPurpose = "the storm has stopped it";
 
 /// Which liars there are, and so which of the guarantees in docs/trust.md is on trial.
 enum class Threat {
@@ -141,6 +144,13 @@ class Storm {
     };
   }
 
+  /// Each such machine gives at most one, so that no task meets enough of them to stop its job.
+  decltype(Character::tamper) impossible_now_and_then() {
+    return [slip = world_.draw(0, 8)](const Work& /*work*/, const Output& output, unsigned nth) {
+      return nth == slip ? made_impossible(output) : nullptr;
+    };
+  }
+
   void gather_workers() {
     const bool may_collude = threat_ == Threat::audited && world_.chance(0.5);
     for (u128& integer : stubborn_at_) integer = mark() + kMarkSpacing / 2;
@@ -158,6 +168,7 @@ class Storm {
             return world_.chance(0.4) ? 2 * static_cast<unsigned>(index + 1) : 0;
           };
         }
+        if (trusted && world_.chance(0.2)) character.tamper = impossible_now_and_then();
         character.is_version_1 = world_.chance(0.15);
         if (!trusted && world_.chance(0.12)) character.hoarding = static_cast<Hoarding>(world_.draw(1, 5));
         if (world_.chance(0.1)) character.time_limit = world_.draw() * kStormLength;
@@ -166,6 +177,7 @@ class Storm {
     }
     reliable_ = &world_.add({"reliable", world_.chance(0.3), 3});
     reliable_->online = world_.chance(0.5);
+    if (world_.chance(0.5)) world_.referee().tamper = impossible_now_and_then();
     if (threat_ != Threat::audited || !world_.chance(0.3)) return;
     world_.referee().lie = [slip = world_.draw(0, 6)](Counts& counts, const Work& work, unsigned nth) {
       Counts wrong = counts;
@@ -255,14 +267,15 @@ class Storm {
 
   void attend_local_jobs() {
     for (const auto& [id, job] : world_.core().jobs.loaded()) {
-      if (job.local && !job.parent && attended_.insert(id).second) world_.add({.speed = 2, .only_job = id});
+      if (job.local && !job.parent && attended_.insert(id).second)
+        world_.add({.speed = 2, .only_job = id, .tamper = impossible_now_and_then()});
     }
   }
 
   void meddle() {
     Worker& worker = *volunteers_.at(world_.draw(0, volunteers_.size()));
     const auto job = static_cast<JobId>(world_.draw(1, 4));
-    switch (world_.draw(0, 19)) {
+    switch (world_.draw(0, 21)) {
       case 0: return command([job](Herd& herd) { herd.scheduler().pause(job); });
       case 1: return command([job](Herd& herd) { herd.scheduler().resume(job); });
       case 2: return command([job](Herd& herd) { herd.scheduler().cancel(job); });
@@ -279,6 +292,8 @@ class Storm {
       case 13: return worker.restart();
       case 15:
       case 16: return command([job](Herd& herd) { herd.scheduler().remove(job); });
+      case 17:
+      case 18: return command([job](Herd& herd) { herd.scheduler().fail(job, kStoppedOnPurpose); });
       case 14: return world_.freeze(Seconds{40});
       default: worker.online = !worker.online;  // asleep, with its task in hand
     }
@@ -289,6 +304,8 @@ class Storm {
     world_.freeze(Seconds{0});
     world_.crash();
     reliable_->online = true;
+    for (const JobId id : world_.books().failed_jobs())
+      world_.act([id](Herd& herd) { herd.scheduler().resume(id); });
     attend_local_jobs();
     world_.act([](Herd& herd) {
       for (const auto& [id, job] : herd.state().jobs.loaded()) {
@@ -361,7 +378,8 @@ class Storm {
     insist(!blames_the_innocent(world_), "an honest volunteer is suspended");
     for (const auto& [id, entry] : world_.books().entries()) {
       const Job& job = entry.job;
-      insist(job.state != Job::State::failed, "a job has failed");
+      insist(job.state != Job::State::failed || job.parent || job.trouble == kStoppedOnPurpose,
+             "a job has failed");
       if (job.state != Job::State::done) {
         checked_.erase(id);
       } else if (checked_.insert(id).second) {
@@ -387,6 +405,7 @@ class Storm {
 }  // namespace
 
 std::uint64_t weather_storm(std::uint64_t seed, bool narrated) {
+  if (seed % 32 == 0) weather_slip(seed / 32);
   Storm storm(seed);
   try {
     return storm.run();

@@ -86,6 +86,30 @@ OutputPtr with_error(const Output& output, unsigned error) {
   return std::make_shared<TermOutput>(std::move(sums));
 }
 
+OutputPtr made_impossible(const Output& output) {
+  constexpr u128 kTooMany = power(10, 20);
+  if (const auto* sieved = dynamic_cast<const SieveOutput*>(&output)) {
+    Counts counts = sieved->counts;
+    ++counts.tally.lambda;
+    return std::make_shared<SieveOutput>(std::move(counts));
+  }
+  if (const auto* tuplets = dynamic_cast<const TupletOutput*>(&output)) {
+    std::vector<TupletCounts> counts = tuplets->counts;
+    counts[0].tally.count = kTooMany;
+    return std::make_shared<TupletOutput>(std::move(counts), tuplets->packed_list);
+  }
+  if (const auto* gaps = dynamic_cast<const GapOutput*>(&output)) {
+    GapSurvey survey = gaps->survey;
+    ++survey.next_prime;
+    return std::make_shared<GapOutput>(std::move(survey), gaps->packed_list);
+  }
+  if (dynamic_cast<const PiOutput*>(&output) != nullptr) return std::make_shared<PiOutput>(kTooMany);
+  if (dynamic_cast<const ToyOutput*>(&output) != nullptr) return std::make_shared<ToyOutput>(kTooMany);
+  combinatorial::Sums sums = sums_of(output);
+  ++sums.total;
+  return std::make_shared<TermOutput>(std::move(sums));
+}
+
 Counts invented_counts(const Work& work) {
   const auto li_at = [](u128 position) { return li(std::max(static_cast<long double>(position), 2.0L)); };
   const auto primes = static_cast<u128>(li_at(work.interval.end) - li_at(work.interval.begin));

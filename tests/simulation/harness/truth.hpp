@@ -28,4 +28,7 @@ void add_twins(Counts& counts, int twins);
 /// For the output of any task that does not sieve. A term's slices still add up to its total.
 OutputPtr with_error(const Output& output, unsigned error);
 
+/// For the output of any task: one that the checks at receipt refuse.
+OutputPtr made_impossible(const Output& output);
+
 }  // namespace primeherd::simulation

@@ -19,6 +19,8 @@ void finish(Worker& worker) {
   } else if (worker.error) {
     claim.output = with_error(*honest.output, worker.error(nth));
   }
+  if (const OutputPtr other = worker.tamper ? worker.tamper(work, *claim.output, nth) : nullptr)
+    claim.output = other;
   if (claim.output != honest.output && claim.output->digest() != honest.output->digest()) ++worker.lies;
   worker.spool.push_back(worker.reporting(claim).report);
   worker.finished.push_back(*std::exchange(worker.current, std::nullopt));

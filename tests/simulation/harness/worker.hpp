@@ -32,6 +32,8 @@ struct Character {
   std::uint64_t memory_bytes = kReferenceMemory;
   /// It knows only the kinds of task of format version 1.
   bool is_version_1 = false;
+  /// What it says in place of its nth result, of any kind; null leaves it as it is.
+  std::function<OutputPtr(const Work& work, const Output& output, unsigned nth)> tamper;
 };
 
 /// A worker process and its spool. The world calls `step` at `next_step`, and carries the messages.

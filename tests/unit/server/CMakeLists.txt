@@ -1,1 +1,1 @@
-primeherd_tests(server_tests . herd_server test_support)
+primeherd_tests(server_tests . herd_client test_support)
