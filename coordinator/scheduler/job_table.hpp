@@ -48,6 +48,9 @@ struct LiveJob : Job {
     return {interval, meaning->lanes()[lane].work.kind};
   }
   [[nodiscard]] Work work(const Task& task) const { return work(task.lane, task.interval); }
+  [[nodiscard]] std::string describe(const Task& task) const {
+    return on_behalf_of(*this, [&] { return to_string(work(task)); });
+  }
   /// The part of the lane that is not yet cut.
   [[nodiscard]] Work uncut(LaneIndex lane) const {
     return work(lane, {lanes[lane].frontier, lanes[lane].range.end});

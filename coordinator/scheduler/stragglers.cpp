@@ -50,7 +50,7 @@ void Stragglers::lapse_stale(JobId job, const std::vector<LeaseId>& stale) {
       core_.journal.note(
           job, core_.roster.name_of(lease.worker.machine) +
                    (core_.roster.is_silent(lease.last_heard) ? " fell silent on " : " is stuck on ") +
-                   to_string(core_.jobs.at(job).work(*core_.queue.find(lease.task))) +
+                   core_.jobs.at(job).describe(*core_.queue.find(lease.task)) +
                    "; it goes to another worker");
     }
     settlement_.lapse(id);

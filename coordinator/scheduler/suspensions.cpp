@@ -17,8 +17,9 @@ Suspensions::Suspensions(Core& core, Lifecycle& lifecycle, Settlement& settlemen
 }
 
 std::string Suspensions::charge(const Result& result) const {
-  const Work work = core_.jobs.at(result.task.job).work(task_at(core_.records, result.task).value());
-  return core_.roster.name_of(result.machine) + " gave a wrong result for " + to_string(work);
+  const LiveJob& job = core_.jobs.at(result.task.job);
+  const Task task = task_at(core_.records, result.task).value();
+  return core_.roster.name_of(result.machine) + " gave a wrong result for " + job.describe(task);
 }
 
 void Suspensions::punish(Settlement::Wrong wrong) {

@@ -54,7 +54,7 @@ void fill_task(Scheduler& scheduler, const Presence& worker, const wire::Request
   const auto time_left =
       request.has_seconds_left() ? std::optional(Seconds{request.seconds_left()}) : std::nullopt;
   if (const auto assignment = scheduler.ask(worker, time_left))
-    return encode(*assignment, *reply.mutable_task());
+    return on_behalf_of(scheduler.job(assignment->job), [&] { encode(*assignment, *reply.mutable_task()); });
   reply.set_queue_empty(!scheduler.has_work_left_for(worker));
 }
 
@@ -71,6 +71,13 @@ Receipt receive(Scheduler& scheduler, const PublicKey& coordinator, const Presen
     claim = decode_claim(evidence.bytes);
   } catch (const Malformed& error) {
     return {Receipt::Outcome::rejected, error.what()};
+  } catch (const std::exception& error) {
+    // The kind of task is at fault. A stranger's bytes must not stop a job, but a local worker would only
+    // compute the same task again.
+    const LiveLease* held = scheduler.state().leases.held_by(worker.id);
+    if (worker.volunteer == kLocal && held != nullptr)
+      on_behalf_of(scheduler.job(held->task.job), [] { throw; });
+    return {Receipt::Outcome::rejected, plain_text(error.what())};
   }
   if (claim.coordinator != coordinator) return {Receipt::Outcome::rejected, "it names another coordinator"};
   return scheduler.report(worker, claim, evidence);

@@ -107,6 +107,7 @@ view::Job row_view(const Core& core, const LiveJob& job) {
 view::Job broken_view(const Core& core, const LiveJob& job, const std::string& why) {
   view::Job shown = row_view(core, job);
   shown.set_question(plain_text(job.kind));
+  *shown.mutable_checked() = view_of(Checks());
   if (job.state != Job::State::failed) {
     shown.set_notice(plain_text(why));
     return shown;

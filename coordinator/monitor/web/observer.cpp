@@ -108,6 +108,10 @@ void Observer::add_job(std::uint32_t id, view::Overview& overview, Sight& sight)
   shown.clear_in_flight();
   const Store::Snapshot snapshot(*store_);
   const Job job = store_->job(JobId{id}).value();
+  if (shown.map().empty()) {  // its kind cannot be read
+    sight.curves_json[job.id] = to_json(view::Curves());
+    return;
+  }
   shown.set_map(with_verification(*store_, job, shown.map()));
   const std::string version =
       fmt::format("{} {} {}", job.lanes.empty() ? "" : to_string(job.lanes[0].settled_end), job.revision,

@@ -52,10 +52,12 @@ class TrapTask final : public TaskKind {
   [[nodiscard]] std::string_view name() const override { return kTrapKind; }
   [[nodiscard]] std::string parameters() const override { return trap_.place; }
   void encode(wire::Work& message) const override {
+    trap_.pass("encode");
     message.mutable_named()->set_name(kTrapKind);
     message.mutable_named()->set_parameters(trap_.place);
   }
   [[nodiscard]] OutputPtr decode(const wire::Result& message) const override {
+    trap_.pass("decode");
     return std::make_shared<WidthOutput>(decode_number(message.output()));
   }
   [[nodiscard]] OutputPtr compute(Interval interval, Kernels& /*kernels*/,
@@ -164,8 +166,8 @@ class TrappedHerd {
 }  // namespace
 
 TEST_CASE("an exception from a kind stops that job only, and it can be resumed") {
-  const std::string place =
-      GENERATE("fold", "advance", "cut_at", "finished", "cost", "why_impossible", "compute");
+  const std::string place = GENERATE("fold", "advance", "cut_at", "finished", "cost", "why_impossible",
+                                     "compute", "encode", "decode");
   CAPTURE(place);
   TrappedHerd herd;
   const std::uint32_t trapped = herd.submit(place);
@@ -173,7 +175,7 @@ TEST_CASE("an exception from a kind stops that job only, and it can be resumed")
   const view::Job failed = herd.await_end(trapped);
   CHECK(failed.state() == "failed");
   CHECK_THAT(failed.why(), Catch::Matchers::EndsWith("a bug in " + place));
-  CHECK(failed.tasks_done() >= 4);
+  if (!place.ends_with("code")) CHECK(failed.tasks_done() >= 4);  // those two know no position
   CHECK(herd.await_end(beside).answer() == "100");
   CHECK(herd.await_end(herd.submit("nowhere else")).answer() == "100");
 
