@@ -10,6 +10,7 @@
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
 
 namespace primeherd {
 namespace {
@@ -88,7 +89,7 @@ Checkpoint compute_checkpoint(Context& context, u128 x) {
   const auto claim = context.checkpoints().usable_at(x);
   const Outcome counted = count_here(context, x);
   if (!counted.job) store_checkpoint(context, counted.report.checkpoint.value());
-  if (claim && claim->pi != counted.value())
+  if (claim && claim->pi != counted.number())
     console::warn("The checkpoint " + to_string(*claim) + " was wrong, and is replaced.");
   return context.checkpoints().usable_at(x).value();
 }
@@ -155,7 +156,7 @@ std::optional<Checkpoint> base_for_table(Context& context, const Question& table
   if (found.job) return context.checkpoints().usable_at(first);
   const Checkpoint base = counts ? found.report.checkpoint.value()
                                  : Checkpoint{.x = first,
-                                              .pi = found.value(),
+                                              .pi = found.number(),
                                               .origin = Checkpoint::Origin::derived,
                                               .standing = route.base.standing,
                                               .source = sieved_source({}),

@@ -1,8 +1,9 @@
 #pragma once
 // Chooses the way to a value of π: a checkpoint, a sieve from one, or a combinatorial count.
 
-#include "coordinator/cli/answer/outcome.hpp"
+#include "coordinator/cli/answer.hpp"
 #include "coordinator/cli/context.hpp"
+#include "coordinator/jobs/sieve/question.hpp"
 
 namespace primeherd {
 

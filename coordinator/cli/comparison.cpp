@@ -8,6 +8,7 @@
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/counting.hpp"
 #include "coordinator/cli/local_run.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
 
 namespace primeherd {
 namespace {
@@ -95,7 +96,7 @@ JobId SieveComparison::audit(const Point& left, const Point& right) {
     outcome = count_as_job(context_, x);
   }
   const u128 expected = right.primes - left.primes + (left.is_stored ? 0 : left.known.pi);
-  if (outcome.value() != expected) blame_machine("job " + to_string(outcome.job.value()));
+  if (outcome.number() != expected) blame_machine("job " + to_string(outcome.job.value()));
   return outcome.job.value();
 }
 

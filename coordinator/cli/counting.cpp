@@ -4,12 +4,11 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/memory_budget.hpp"
-#include "coordinator/checkpoints/value_checks.hpp"
 #include "coordinator/cli/comparison.hpp"
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
-#include "coordinator/jobs/registry/replay.hpp"
+#include "coordinator/jobs/registry/job_replay.hpp"
 
 namespace primeherd {
 namespace {
@@ -19,14 +18,8 @@ bool wants_double_check(const Context& context) { return context.arguments.has("
 Outcome count_at_once(const Context& context, u128 x) {
   const std::string uncut =
       CountJob::for_answer(x, context.sieve.memory_bytes, wants_double_check(context), Seconds::max());
-  Replay replay({.kind = CountJob::kName, .details = uncut, .local = true});
-  Kernels kernels(context.sieve);
-  LaneIndex lane = 0;
-  for (const Work& work : replay.lanes())
-    replay.add(lane++, work.interval, *compute_at_once(work, kernels), Assurance::trusted);
-  if (const auto flaw = replay.why_inconsistent())
-    throw std::runtime_error(*flaw + "; test this machine's memory");
-  return {replay.report()};
+  JobReplay replay({.kind = CountJob::kName, .details = uncut, .local = true});
+  return run_at_once(context, replay);
 }
 
 }  // namespace
@@ -61,13 +54,7 @@ Outcome count_here(Context& context, u128 x) {
   if (is_short) {
     Outcome counted = count_at_once(context, x);
     // It may never be stored, but it is what a table or the search for a prime starts from.
-    counted.report.checkpoint = Checkpoints(nullptr).find(x).value_or(
-        Checkpoint{.x = x,
-                   .pi = counted.value(),
-                   .origin = Checkpoint::Origin::computed,
-                   .standing = Checkpoint::Standing::confirmed,
-                   .source = counted_source({.is_double_checked = wants_double_check(context)}),
-                   .solid = true});
+    counted.report.checkpoint = counted.counted;
     if (compare_count(context, *counted.report.checkpoint)) return counted;
   }
   return count_as_job(context, x);

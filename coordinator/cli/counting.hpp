@@ -1,7 +1,7 @@
 #pragma once
 // π(x) by the combinatorial method, as the commands ask for it.
 
-#include "coordinator/cli/answer/outcome.hpp"
+#include "coordinator/cli/answer.hpp"
 #include "coordinator/cli/context.hpp"
 
 namespace primeherd {

@@ -9,9 +9,9 @@
 #include "common/system/listing.hpp"
 #include "common/system/signals.hpp"
 #include "common/system/temporary.hpp"
-#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
+#include "coordinator/jobs/lines.hpp"
 #include "coordinator/ledger/format.hpp"
 #include "coordinator/ledger/writer.hpp"
 

@@ -1,20 +1,18 @@
 #pragma once
 
-#include "coordinator/cli/answer/outcome.hpp"
+#include "coordinator/cli/answer.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/server/client/local_worker.hpp"
 
 namespace primeherd {
 
-/// Shows the job's progress until it is done, and prints a table's rows on the way, in `format` if one is
+/// Shows the job's progress until it is done, and prints its lines on the way, in `format` if one is
 /// given. Throws if it fails or is cancelled, Interrupted on Ctrl-C, and TimedOut after --timeout. `worker`
 /// is this process's worker on it, if there is one. Otherwise, while no `serve` runs, this process stands in
 /// for its referee.
-Outcome follow_job(Context& context, JobId id, std::optional<TableFormat> format, LocalWorker* worker);
+Outcome follow_job(Context& context, JobId id, const Order& asked, std::optional<TableFormat> format,
+                   LocalWorker* worker);
 /// The same with no worker, and nothing on standard output.
 void await_job(Context& context, JobId id);
-
-/// The explanation on standard error, then the answer. A table's rows are out already.
-void print_outcome(const Context& context, const Outcome& outcome);
 
 }  // namespace primeherd

@@ -20,7 +20,7 @@ view::JobEntry entry_of(const Job& job, const JobReport& report) {
   entry.set_state(state_in_words(job.state));
   if (job.created != 0) entry.set_created(iso_time(job.created));
   if (job.ended != 0) entry.set_ended(iso_time(job.ended));
-  if (report.answer) entry.set_answer(to_string(*report.answer));
+  if (report.answer) entry.set_answer(*report.answer);
   entry.set_priority(job.priority);
   return entry;
 }
@@ -31,7 +31,7 @@ screen::Lines row_of(const Job& job, const JobReport& report) {
   };
   std::string answer = "-";
   if (report.answer) {
-    answer = to_string(*report.answer) + (report.rests_on_claim ? ", from a claim" : "");
+    answer = *report.answer + (report.rests_on_claim ? ", from a claim" : "");
   } else if (job.state == Job::State::done) {
     answer = "`primeherd wait " + to_string(job.id) + "`";
   }

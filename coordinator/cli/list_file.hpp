@@ -1,7 +1,7 @@
 #pragma once
 
-#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/long_output.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 

@@ -5,11 +5,12 @@
 #include "common/system/console.hpp"
 #include "common/system/listing.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/comparison.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/orders.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
+#include "coordinator/jobs/sieve/table_writer.hpp"
 #include "coordinator/store/identity.hpp"
 
 namespace primeherd {
@@ -38,49 +39,67 @@ void note_audit_of_ends(SieveAnswer& answer) {
   answer.checks.checkpoints = before->x == 0 ? 1 : 2;
 }
 
-SieveAnswer run_at_once(Context& context, const Question& question, const Work& work,
-                        const std::optional<Checkpoint>& base) {
-  SieveAnswer answer{.question = question, .range = work.interval};
-  std::optional<Listing> output;
-  std::optional<TableWriter> table;
-  if (question.kind == Question::Kind::table) {
-    if (!base) explain_missing_pi(question);
-    output.emplace(how_far_table_got);
-    table.emplace(question, base ? std::optional(base->pi) : std::nullopt,
-                  [&output](std::string_view text) { output->write(text); });
-  }
-  const bool is_base_stored =
-      base && base->origin != Checkpoint::Origin::built_in && still_stands(context, *base);
-  SieveComparison comparison(context, work.interval, base);
-  Kernels kernels(context.sieve);
-  for (Interval part{work.interval.begin, work.interval.begin}; part.end < work.interval.end;) {
-    part = {part.end, std::min({comparison.next_stop(), work.kind->furthest_end(part.end),
-                                furthest_end(question, part.end)})};
-    const OutputPtr computed = compute_at_once({part, work.kind}, kernels);
-    const Counts& counts = counts_of(*computed);
-    answer.total += counts.tally;
-    comparison.add(part, primes_in(part, counts.tally));
-    if (is_base_stored && !still_stands(context, *base)) {
-      throw std::runtime_error("the checkpoint that this starts from is wrong; " +
-                               std::string(table ? "discard any rows above, and " : "") +
-                               "ask again without it");
-    }
-    if (table) table->add(part, counts);
-  }
-  if (!work.interval.empty()) {
-    answer.checks = {.verified = 1, .trusted = 1, .is_local = true};
-    if (context.verify != Verify::none) note_audit_of_ends(answer);
-  }
-  if (table) table->finish();
-  if (!base) return answer;
+/// Sums a sieve that has no job, and compares it on the way with the checkpoints that it meets.
+class UnqueuedSieve final : public Replay {
+ public:
+  UnqueuedSieve(Context& context, const Question& question, const std::optional<Checkpoint>& base)
+      : context_(context),
+        question_(question),
+        base_(base),
+        work_(work_of(question, base ? std::optional(base->x) : std::nullopt)),
+        is_base_stored_(base && base->origin != Checkpoint::Origin::built_in && still_stands(context, *base)),
+        comparison_(context, work_.interval, base) {}
 
-  const u128 primes_below_base =
-      base->x + 1 == work.interval.begin ? 0 : primes_in(work.interval, answer.total);
-  if (base->pi < primes_below_base)
-    throw std::runtime_error("the checkpoint " + to_string(*base) + " is too small");
-  answer.start =
-      StartValue{base->pi - primes_below_base, base, base->standing == Checkpoint::Standing::claimed};
-  return answer;
+  [[nodiscard]] std::vector<Work> lanes() const override { return {work_}; }
+
+  [[nodiscard]] u128 next_stop(u128 begin) const override {
+    return std::min(comparison_.next_stop(), furthest_end(question_, begin));
+  }
+
+  [[nodiscard]] std::optional<Lines> lines(std::optional<TableFormat> format) const override {
+    return rows_of(question_, base_ ? std::optional(base_->pi) : std::nullopt, format);
+  }
+
+  void add(LaneIndex /*lane*/, Interval interval, const Output& output, Assurance /*assurance*/) override {
+    const Tally& tally = counts_of(output).tally;
+    total_ += tally;
+    comparison_.add(interval, primes_in(interval, tally));
+    if (!is_base_stored_ || still_stands(context_, *base_)) return;
+    throw std::runtime_error(
+        fmt::format("the checkpoint that this starts from is wrong; {}ask again without it",
+                    question_.kind == Question::Kind::table ? "discard any rows above, and " : ""));
+  }
+
+  [[nodiscard]] Outcome outcome() const override {
+    const Interval range = work_.interval;
+    SieveAnswer answer{.question = question_, .range = range, .total = total_};
+    if (!range.empty()) {
+      answer.checks = {.verified = 1, .trusted = 1, .is_local = true};
+      if (context_.verify != Verify::none) note_audit_of_ends(answer);
+    }
+    if (base_) {
+      const u128 primes_below_base = base_->x + 1 == range.begin ? 0 : primes_in(range, total_);
+      if (base_->pi < primes_below_base)
+        throw std::runtime_error("the checkpoint " + to_string(*base_) + " is too small");
+      answer.start = {base_->pi - primes_below_base, base_, base_->standing == Checkpoint::Standing::claimed};
+    }
+    JobReport report = answer.report();
+    add_checks_of_start(context_, report);
+    return answer.outcome(report);
+  }
+
+ private:
+  Context& context_;
+  Question question_;
+  std::optional<Checkpoint> base_;
+  Work work_;
+  bool is_base_stored_;
+  SieveComparison comparison_;
+  Tally total_;
+};
+
+[[noreturn]] void blame_memory(const std::string& flaw) {
+  throw std::runtime_error("the result is wrong, since " + flaw + "; test this machine's memory");
 }
 
 }  // namespace
@@ -88,9 +107,32 @@ SieveAnswer run_at_once(Context& context, const Question& question, const Work& 
 OutputPtr compute_at_once(const Work& work, Kernels& kernels) {
   Progress progress;
   OutputPtr output = work.kind->compute(work.interval, kernels, progress);
-  if (const auto flaw = work.kind->why_impossible(work.interval, *output))
-    throw std::runtime_error("the result is wrong, since " + *flaw + "; test this machine's memory");
+  if (const auto flaw = work.kind->why_impossible(work.interval, *output)) blame_memory(*flaw);
   return output;
+}
+
+Outcome run_at_once(const Context& context, Replay& replay, std::optional<TableFormat> format) {
+  std::optional<Listing> listing;
+  std::unique_ptr<LinePrinter> printer;
+  if (const auto lines = replay.lines(format)) {
+    if (!lines->warning.empty()) console::warn(lines->warning);
+    listing.emplace(how_far_got(*lines));
+    printer = lines->printer([&listing](std::string_view text) { listing->write(text); });
+  }
+  Kernels kernels(context.sieve);
+  const std::vector<Work> lanes = replay.lanes();
+  for (LaneIndex lane = 0; lane < lanes.size(); ++lane) {
+    const auto& [range, kind] = lanes[lane];
+    for (Interval part{range.begin, range.begin}; part.end < range.end;) {
+      part = {part.end, std::min({range.end, kind->furthest_end(part.end), replay.next_stop(part.end)})};
+      const OutputPtr output = compute_at_once({part, kind}, kernels);
+      replay.add(lane, part, *output, Assurance::trusted);
+      if (printer && lane == 0) printer->add(part, *output);
+    }
+  }
+  if (const auto flaw = replay.why_inconsistent()) blame_memory(*flaw);
+  if (printer) printer->finish();
+  return replay.outcome();
 }
 
 bool skips_queue(Context& context, const Question& question, const std::optional<Checkpoint>& base) {
@@ -118,24 +160,18 @@ Outcome run_job_here(Context& context, const Order& order, std::optional<TableFo
   }
   LocalWorker worker(context.directory(), Identity(context.store().seed()).transport_key(), context.sieve,
                      id);
-  return follow_job(context, id, format, &worker);
+  return follow_job(context, id, order, format, &worker);
 }
 
 Outcome run_here(Context& context, const Question& question, const std::optional<Checkpoint>& base) {
   const std::optional<u128> from = base ? std::optional(base->x) : std::nullopt;
-  const Work work = work_of(question, from);
   if (skips_queue(context, question, base)) {
-    const SieveAnswer answer = run_at_once(context, question, work, base);
-    Outcome outcome{answer.report(), answer};
-    add_checks_of_start(context, outcome.report);
-    return outcome;
+    UnqueuedSieve sieve(context, question, base);
+    return run_at_once(context, sieve);
   }
   Order order = sieve_order(question, from);
   order.task_size = context.task_size;
-  Outcome outcome = run_job_here(context, order, question.format);
-  // An earlier command may have made the job, with other options for what is printed.
-  outcome.sieved.value().question = question;
-  return outcome;
+  return run_job_here(context, order, question.format);
 }
 
 }  // namespace primeherd

@@ -17,7 +17,7 @@ namespace {
 
 u128 sieve_to_nth(Context& context, KnownPi known, u128 rank) {
   const auto prime = hop_to_nth(known, rank, context.sieve, [&](Interval hop) {
-    return run_here(context, {Question::Kind::count, hop.begin, hop.end - 1}, std::nullopt).value();
+    return run_here(context, {Question::Kind::count, hop.begin, hop.end - 1}, std::nullopt).number();
   });
   if (!prime) throw std::runtime_error("there is no such prime: the checkpoint used must be wrong");
   return *prime;
@@ -35,9 +35,9 @@ void find_nth(Context& context) {
   Outcome outcome = base ? run_here(context, {.kind = Question::Kind::pi, .last = guess}, base)
                          : count_here(context, guess);
   JobReport& report = outcome.report;
-  report.answer = sieve_to_nth(context, {guess, outcome.value()}, rank);
+  report.answer = to_string(sieve_to_nth(context, {guess, outcome.number()}, rank));
   report.question = "nth " + to_short_string(rank);
-  if (outcome.sieved && outcome.sieved->range.empty()) {
+  if (base && base->x == guess) {
     report.checks = {.verified = 1, .trusted = 1, .is_local = true};
     report.summary = "Checked: sieved once on this machine, from the checkpoint.";
     add_checks_of_start(context, report);

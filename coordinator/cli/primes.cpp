@@ -1,7 +1,7 @@
 #include "common/system/listing.hpp"
-#include "coordinator/cli/answer/prime_printer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/list_file.hpp"
+#include "coordinator/cli/prime_printer.hpp"
 #include "coordinator/cli/questions.hpp"
 
 namespace primeherd {

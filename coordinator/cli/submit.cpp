@@ -16,6 +16,7 @@
 #include "coordinator/cli/surveys.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/scheduler/eligibility.hpp"
 
 namespace primeherd {

@@ -4,42 +4,19 @@
 
 #include "common/numbers/input_error.hpp"
 #include "common/system/listing.hpp"
-#include "coordinator/cli/answer/line_printer.hpp"
 #include "coordinator/cli/estimates.hpp"
 #include "coordinator/cli/follow.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/questions.hpp"
 #include "coordinator/cli/submit.hpp"
+#include "coordinator/jobs/lines.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
-#include "coordinator/jobs/registry/replay.hpp"
+#include "coordinator/jobs/registry/job_replay.hpp"
 
 namespace primeherd {
 namespace {
 
 Work work_of(const Survey& survey) { return make_job_kind(survey.order)->lanes().front().work; }
-
-Outcome run_at_once(const Context& context, const Survey& survey) {
-  Order order = survey.order;
-  order.local = true;
-  Replay replay(order);
-  std::optional<Listing> listing;
-  const auto printer =
-      LinePrinter::of(order, survey.format, [&listing](std::string_view text) { listing->write(text); });
-  if (printer) listing.emplace(how_far_lines_got);
-
-  const Work work = replay.lanes().front();
-  Kernels kernels(context.sieve);
-  for (Interval part{work.interval.begin, work.interval.begin}; part.end < work.interval.end;) {
-    part = {part.end, std::min(work.interval.end, work.kind->furthest_end(part.end))};
-    const OutputPtr output = compute_at_once({part, work.kind}, kernels);
-    replay.add(0, part, *output, Assurance::trusted);
-    if (printer) printer->add(part, *output);
-  }
-  if (const auto flaw = replay.why_inconsistent())
-    throw std::runtime_error("the result is wrong, since " + *flaw + "; test this machine's memory");
-  if (printer) printer->finish();
-  return {replay.report()};
-}
 
 }  // namespace
 
@@ -73,8 +50,11 @@ void run_survey(Context& context, const Survey& survey) {
   }
   const bool is_short = context.planner.time_of(work_of(survey)) <= kLongestOutsideQueue &&
                         context.task_size == 0 && context.verify != Verify::full;
-  if (is_short || survey.is_trivial) return print_outcome(context, run_at_once(context, survey));
-  print_outcome(context, run_job_here(context, order, survey.format));
+  if (!is_short && !survey.is_trivial)
+    return print_outcome(context, run_job_here(context, order, survey.format));
+  order.local = true;
+  JobReplay replay(order);
+  print_outcome(context, run_at_once(context, replay, survey.format));
 }
 
 void submit_survey(Context& context, const Survey& survey) {

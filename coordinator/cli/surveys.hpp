@@ -3,7 +3,7 @@
 
 #include "coordinator/cli/context.hpp"
 #include "coordinator/cli/long_output.hpp"
-#include "coordinator/jobs/table_format.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 

@@ -1,5 +1,4 @@
 #include "common/system/console.hpp"
-#include "coordinator/cli/answer/table_writer.hpp"
 #include "coordinator/cli/bases.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/estimates.hpp"
@@ -7,6 +6,8 @@
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/long_output.hpp"
 #include "coordinator/cli/questions.hpp"
+#include "coordinator/jobs/sieve/state.hpp"
+#include "coordinator/jobs/sieve/table_writer.hpp"
 
 namespace primeherd {
 namespace {
@@ -18,7 +19,7 @@ void print_b_file(Context& context) {
   write_b_file(table, console::print, [&context](u128 x) {
     const Outcome counted = pi_here(context, x);
     explain(counted);
-    return counted.value();
+    return counted.number();
   });
 }
 

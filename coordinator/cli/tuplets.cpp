@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
 #include "common/numbers/parser.hpp"
-#include "coordinator/cli/answer/tuplet_printer.hpp"
 #include "coordinator/cli/list_file.hpp"
 #include "coordinator/cli/local_run.hpp"
 #include "coordinator/cli/surveys.hpp"
 #include "coordinator/jobs/tuplets/tuplet_job.hpp"
+#include "coordinator/jobs/tuplets/tuplet_printer.hpp"
 
 namespace primeherd {
 namespace {

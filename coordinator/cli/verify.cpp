@@ -5,13 +5,13 @@
 #include "common/numbers/input_error.hpp"
 #include "common/numbers/parser.hpp"
 #include "common/system/console.hpp"
+#include "common/system/temporary.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/cli/answer/held_lines.hpp"
-#include "coordinator/cli/answer/held_table.hpp"
-#include "coordinator/cli/answer/ledger_outcome.hpp"
+#include "coordinator/cli/answer.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/context.hpp"
 #include "coordinator/cli/questions.hpp"
+#include "coordinator/ledger/reader.hpp"
 #include "coordinator/ledger/spot_check.hpp"
 
 namespace primeherd {
@@ -50,10 +50,48 @@ std::optional<std::string> signer_of(const Arguments& arguments) {
   return to_hex(bytes);
 }
 
-/// Null unless the ledger is that of a table.
-const SieveStatement* table_in(const Statement& statement) {
-  const auto* sieved = std::get_if<SieveStatement>(&statement.content);
-  return sieved != nullptr && sieved->question.kind == Question::Kind::table ? sieved : nullptr;
+/// Keeps the lines of a ledger's answer, if it has any, until the whole ledger is known to be good.
+class HeldLines {
+ public:
+  explicit HeldLines(std::optional<Lines> lines) : lines_(std::move(lines)) {
+    if (lines_) printer_ = lines_->printer([this](std::string_view text) { text_.add(text); });
+  }
+  HeldLines(const HeldLines&) = delete;
+  HeldLines& operator=(const HeldLines&) = delete;
+
+  void add(const SignedTask& task) {
+    if (printer_ && task.lane == 0) printer_->add(task.work.interval, *task.output);
+  }
+
+  /// Only if there are lines.
+  void print() {
+    printer_->finish();
+    Listing output(how_far_got(*lines_));
+    text_.replay([&output](std::string_view text) { output.write(text); });
+  }
+
+ private:
+  std::optional<Lines> lines_;
+  HeldText text_;
+  std::unique_ptr<LinePrinter> printer_;
+};
+
+/// On standard error: what the ledger proves, and what is only its signer's word.
+void explain_ledger(const VerifiedLedger& ledger, std::size_t recomputed) {
+  const JobReport& report = ledger.report;
+  console::note(
+      fmt::format("Verified `{}`, signed by {}.", report.question, fingerprint(ledger.statement.ledger_key)));
+  if (ledger.tasks > 0) {
+    console::note(fmt::format("{}{}, with {}; {} replicated; {} computed again here.",
+                              ledger.range ? to_string(*ledger.range) + " in " : "",
+                              counted(ledger.tasks, "task"), counted(ledger.results, "signed result"),
+                              format_share(report.checks.replicated), counted(recomputed, "task")));
+  }
+  for (const std::string& warning : report.warnings) console::warn(warning);
+  for (const std::string& note : report.notes) console::note(note);
+  if (report.checks.audited > 0)
+    console::note(
+        fmt::format("The signer says that it audited {} of the range.", format_share(report.checks.audited)));
 }
 
 void verify(Context& context) try {
@@ -61,20 +99,11 @@ void verify(Context& context) try {
   const auto expected_signer = signer_of(context.arguments);
   const u128 sample_size = parse_number(context.arguments.find("--recompute").value_or("0"));
   SpotCheck spot_check(static_cast<std::uint64_t>(std::min<u128>(sample_size, UINT64_MAX)), random_number);
-  std::optional<HeldTable> table;
-  const auto table_of = [&](const SieveStatement& statement) -> HeldTable& {
-    if (table) return *table;
-    return table.emplace(in_format(statement.question, format.value_or(statement.question.format)),
-                         statement.pi_before);
-  };
   std::optional<HeldLines> lines;
-  LedgerReader reader([&](const Statement& statement, const SignedTask& task) {
+  LedgerReader reader([&](const SignedTask& task) {
     spot_check.offer(task.work, *task.output);
-    if (const auto* asked = table_in(statement)) table_of(*asked).add(task.work, counts_of(*task.output));
-    if (const auto* job = std::get_if<JobStatement>(&statement.content)) {
-      if (!lines) lines.emplace(Order{.kind = job->kind, .details = job->details}, format);
-      lines->add(task.work.interval, *task.output);
-    }
+    if (!lines) lines.emplace(reader.lines(format));
+    lines->add(task);
   });
 
   const std::string& path = context.arguments["FILE"];
@@ -85,11 +114,10 @@ void verify(Context& context) try {
     throw BadLedger("it is signed by " + signer + ", not by " + *expected_signer);
   recompute(spot_check, context.sieve);
 
-  explain(ledger, spot_check.size());
-  if (const auto* asked = table_in(ledger.statement)) return table_of(*asked).print();
-  if (ledger.report.has_lines) return lines.value().print();
-  const Outcome outcome = outcome_of(ledger);
-  context.print(view_of(outcome), to_string(outcome.value()) + '\n');
+  explain_ledger(ledger, spot_check.size());
+  if (!ledger.report.has_lines) return print_answer(context, ledger);
+  if (!lines) lines.emplace(reader.lines(format));  // a table of no integers has no task
+  lines->print();
 } catch (const BadLedger& error) {
   const std::string& path = context.arguments["FILE"];
   throw BadLedger((path == "-" ? "the input" : path) + " does not verify: " + error.what());

@@ -7,11 +7,9 @@ namespace primeherd {
 namespace {
 
 void wait_for_job(Context& context) {
-  const Outcome outcome = follow_job(context, context.named_job().id, format_of(context), nullptr);
-  if (outcome.sieved && outcome.sieved->question.kind == Question::Kind::pi && outcome.report.checkpoint) {
-    console::note((outcome.sieved->range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") +
-                  to_string(*outcome.report.checkpoint) + ".");
-  }
+  const Job job = context.named_job();
+  const Outcome outcome = follow_job(context, job.id, job, format_of(context), nullptr);
+  if (!outcome.route.empty()) console::note(outcome.route);
   print_outcome(context, outcome);
 }
 

@@ -1,4 +1,5 @@
-primeherd_library(herd_jobs . herd_checkpoints)
+primeherd_library(herd_jobs . herd_checkpoints herd_proto)
+set_source_files_properties(row_writer.cpp sieve/table_writer.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 # A folder for each kind of job. Only the registry knows them all.
 primeherd_library(herd_combinatorial_jobs combinatorial herd_jobs)

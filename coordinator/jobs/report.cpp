@@ -58,6 +58,12 @@ std::string authorship_in_words(const Checks& checks) {
   return text;
 }
 
+std::string audit_basis(std::uint32_t checkpoints, std::uint32_t points) {
+  std::string text = checkpoints > 0 ? counted(checkpoints, "checkpoint") : "";
+  if (points > 0) text += (text.empty() ? "" : " and ") + counted(points, "combinatorial count");
+  return text.empty() ? "π(1) = 0" : text;
+}
+
 void JobReport::add_checks_of_start(const Checkpoints& known) {
   const std::string sentence = checkpoint ? ancestry_in_words(known, *checkpoint) : "";
   if (!sentence.empty()) summary += " " + sentence;

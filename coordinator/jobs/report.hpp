@@ -39,20 +39,15 @@ Checks checks_of(const Job& job, const std::vector<double>& lane_weights);
 /// "computed once on this machine", "12% computed twice and 88% once by untrusted volunteers".
 std::string authorship_in_words(const Checks& checks);
 
-/// What was found of one pattern of tuplets.
-struct PatternCount {
-  std::string offsets;
-  u128 count = 0;
-  std::uint64_t checksum = 0;
-  /// By Hardy and Littlewood's conjecture.
-  double predicted = 0;
-};
+/// What an audit has compared the counts with: "2 checkpoints and 1 combinatorial count".
+std::string audit_basis(std::uint32_t checkpoints, std::uint32_t points);
 
 struct JobReport {
   /// As one would type it.
   std::string question;
-  /// Of a job that is done. Nothing for a table, or if `why_no_answer` says why not.
-  std::optional<u128> answer;
+  /// Of a job that is done: one line of text. Nothing if its lines are all its answer, or if `why_no_answer`
+  /// says why not.
+  std::optional<std::string> answer;
   std::string why_no_answer;
   Checks checks;
   /// One sentence on what was checked and what was not, and one more on a checkpoint that it starts from.
@@ -66,16 +61,18 @@ struct JobReport {
 
   /// The integers that it sieves, if that is all that it does.
   Interval integers;
+  /// Those of them whose counts an audit has confirmed.
+  Interval audited;
   /// The furthest x at which π is known from it so far, and the value.
   std::optional<std::pair<u128, u128>> known_so_far;
   bool is_known_from_claim = false;
   /// Values of π that it waits for.
   std::size_t audits_pending = 0;
+  /// Until `serve` runs, a referee has nothing to do for it but to count those.
+  bool needs_referee_only_for_audits = false;
 
-  /// It is answered by lines that are printed from its tasks' outputs, and not by `answer`.
+  /// Its lines are printed in place of `answer`.
   bool has_lines = false;
-  /// Of a job that is done, if it counts tuplets.
-  std::vector<PatternCount> patterns;
 
   /// For an answer that starts from `checkpoint`: adds to the summary how that value was checked.
   void add_checks_of_start(const Checkpoints& known);

@@ -134,7 +134,7 @@ JobStatement decode_job(const ledger::Header& header) {
   require(header.has_asked() && !header.has_question(), "the header has fields of another version");
   const ledger::Job& job = header.asked();
   return {job.kind(), job.details(), job.question(),
-          job.has_answer() ? std::optional(decode_number(job.answer(), ~u128{0})) : std::nullopt};
+          job.has_answer() ? std::optional(job.answer()) : std::nullopt};
 }
 
 Statement decode(const ledger::Header& header) {
@@ -154,7 +154,7 @@ void encode(const JobStatement& statement, ledger::Header& header) {
   job.set_kind(statement.kind);
   job.set_details(statement.details);
   job.set_question(statement.question);
-  if (statement.answer) job.set_answer(to_string(*statement.answer));
+  if (statement.answer) job.set_answer(*statement.answer);
 }
 
 void encode(const SieveStatement& statement, ledger::Header& header) {

@@ -2,6 +2,7 @@
 
 #include "common/protocol/codec.hpp"
 #include "coordinator/ledger/format.hpp"
+#include "coordinator/ledger/replays.hpp"
 
 namespace primeherd {
 namespace {
@@ -45,10 +46,10 @@ void LedgerReader::feed(std::string_view bytes) {
 
 void LedgerReader::take_header() {
   statement_ = parse_header_line(line_);
-  reckoning_ = std::visit([](const auto& content) { return Reckoning::of(content); }, statement_.content);
-  evidence_.emplace(reckoning_->lanes(), statement_.transport_key, [this](const SignedTask& task) {
-    reckoning_->add(task);
-    if (on_task_) on_task_(statement_, task);
+  replay_ = std::visit([](const auto& content) { return replay_of(content); }, statement_.content);
+  evidence_.emplace(replay_->lanes(), statement_.transport_key, [this](const SignedTask& task) {
+    replay_->add(task.lane, task.work.interval, *task.output, task.assurance);
+    if (on_task_) on_task_(task);
   });
 }
 
@@ -72,7 +73,13 @@ VerifiedLedger LedgerReader::finish() {
   if (!evidence_ && line_.empty()) throw BadLedger("it is empty");
   if (!is_sealed_) refuse("it is cut short: the coordinator's signature is missing");
   evidence_->conclude();
-  return {reckoning_->conclude(), statement_, evidence_->tasks(), evidence_->results()};
+  if (const auto flaw = replay_->why_inconsistent()) throw BadLedger(*flaw);
+  VerifiedLedger ledger{replay_->outcome(), statement_, std::nullopt, evidence_->tasks(),
+                        evidence_->results()};
+  ledger.job = statement_.job;
+  if (const auto* sieved = std::get_if<SieveStatement>(&statement_.content))
+    ledger.range = sieved->work.interval;
+  return ledger;
 }
 
 }  // namespace primeherd

@@ -1,11 +1,15 @@
 #pragma once
 
-#include "coordinator/ledger/reckoning.hpp"
+#include "coordinator/jobs/replay.hpp"
+#include "coordinator/ledger/evidence.hpp"
 
 namespace primeherd {
 
-struct VerifiedLedger : Conclusion {
+/// Its report's notes and warnings say what is only the signer's word.
+struct VerifiedLedger : Outcome {
   Statement statement;
+  /// The range that the header states, if it states one.
+  std::optional<Interval> range;
   std::uint64_t tasks = 0;
   std::uint64_t results = 0;
 };
@@ -15,7 +19,7 @@ struct VerifiedLedger : Conclusion {
 class LedgerReader {
  public:
   /// Gets each task once, in order, before the whole is known to be good.
-  using OnTask = std::function<void(const Statement&, const SignedTask&)>;
+  using OnTask = std::function<void(const SignedTask&)>;
 
   explicit LedgerReader(OnTask on_task = nullptr) : on_task_(std::move(on_task)) {}
   LedgerReader(const LedgerReader&) = delete;
@@ -24,6 +28,10 @@ class LedgerReader {
   void feed(std::string_view bytes);
   /// At the end of the file. Nothing is verified until this returns.
   VerifiedLedger finish();
+  /// From the header on, and so within `on_task`: as `AnsweringKind::lines`.
+  [[nodiscard]] std::optional<Lines> lines(std::optional<TableFormat> format) const {
+    return replay_->lines(format);
+  }
 
  private:
   void take_header();
@@ -33,7 +41,7 @@ class LedgerReader {
   OnTask on_task_;
   /// These three are there from the header on.
   Statement statement_;
-  std::unique_ptr<Reckoning> reckoning_;
+  std::unique_ptr<Replay> replay_;
   std::optional<Evidence> evidence_;
   Hasher body_;
   std::string line_;

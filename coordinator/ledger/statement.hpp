@@ -37,7 +37,7 @@ struct JobStatement {
   std::string kind;
   std::string details;
   std::string question;
-  std::optional<u128> answer;
+  std::optional<std::string> answer;
 };
 
 struct Statement {

@@ -9,7 +9,7 @@ namespace {
 
 void check(std::string_view text) try {
   std::optional<SignedTask> last;
-  LedgerReader reader([&last](const Statement&, const SignedTask& task) {
+  LedgerReader reader([&last](const SignedTask& task) {
     require(!last || last->lane < task.lane ||
                 (last->lane == task.lane && last->work.interval.end == task.work.interval.begin),
             "tasks come in order");
@@ -20,7 +20,7 @@ void check(std::string_view text) try {
   const VerifiedLedger ledger = reader.finish();
   require(!last || ledger.report.checks.settled() > 0.999, "the shares add up");
   if (const auto* stated = std::get_if<SieveStatement>(&ledger.statement.content))
-    require(primes_in(stated->work.interval, ledger.sieved.value().total) == stated->primes,
+    require(!ledger.values.has_primes() || ledger.values.primes() == to_string(stated->primes),
             "the sum is that of the results");
   const std::string header = header_line(ledger.statement);
   require(header_line(parse_header_line(header)) == header, "a header reads back");

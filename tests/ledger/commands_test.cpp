@@ -101,7 +101,7 @@ TEST_CASE("only --recompute finds a plausible wrong sum of a term") {
   ++sums.total;
   ++sums.slices[0];
   forgery.entries[1].claim.output = std::make_shared<TermOutput>(sums);
-  ++*forgery.asked->answer;
+  forgery.asked->answer = to_string(from_decimal(*forgery.asked->answer).value() + 1);
   CHECK(verify_elsewhere(forgery.text()).out == "98222288\n");
   check_refused(verify_elsewhere(forgery.text(), "--recompute 99"), 1,
                 "is wrong: computing it again gives another");

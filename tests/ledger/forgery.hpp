@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/protocol/codec.hpp"
-#include "coordinator/jobs/registry/replay.hpp"
+#include "coordinator/jobs/registry/job_replay.hpp"
 #include "coordinator/ledger/format.hpp"
 #include "tests/support/puppet.hpp"
 
@@ -30,7 +30,7 @@ struct Forgery {
 
   /// For a job of any other kind. Each lane is cut into two tasks, if it can be.
   explicit Forgery(const Order& order) {
-    Replay replay(order);
+    JobReplay replay(order);
     LaneIndex lane = 0;
     for (const auto& [range, kind] : replay.lanes()) {
       const u128 middle = range.begin + range.width() / 2;
@@ -41,7 +41,8 @@ struct Forgery {
       }
       ++lane;
     }
-    asked = {order.kind, order.details, replay.report().question, replay.report().answer};
+    const JobReport report = replay.outcome().report;
+    asked = {order.kind, order.details, report.question, report.answer};
   }
 
   Claim claim_for(const Work& work) {

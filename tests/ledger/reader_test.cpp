@@ -47,11 +47,10 @@ TEST_CASE("an honest ledger verifies, however its bytes arrive") {
   const std::string text = four_tasks().text();
   for (const std::size_t piece : {std::size_t{1}, std::size_t{7}, text.size()}) {
     std::vector<u128> ends;
-    LedgerReader reader(
-        [&ends](const Statement&, const SignedTask& task) { ends.push_back(task.work.interval.end); });
+    LedgerReader reader([&ends](const SignedTask& task) { ends.push_back(task.work.interval.end); });
     for (std::size_t at = 0; at < text.size(); at += piece)
       reader.feed(std::string_view(text).substr(at, piece));
-    CHECK(reader.finish().report.answer == u128{1117 - 669});
+    CHECK(reader.finish().number() == u128{1117 - 669});
     CHECK(ends == std::vector<u128>{6001, 7001, 8001, 9001});
   }
 }
@@ -222,7 +221,7 @@ TEST_CASE("a base that is built in must match, and any other is only a claim") {
   const auto from = [&base](u128 limit) { return Forgery({Kind::pi, 0, limit}, 500, base); };
   CHECK_FALSE(verified(from(11'000).text()).report.rests_on_claim);
   CHECK_FALSE(verified(from(9000).text()).report.rests_on_claim);
-  CHECK(verified(from(9000).text()).report.answer == u128{1117});
+  CHECK(verified(from(9000).text()).number() == u128{1117});
 
   Forgery shifted = from(11'000);
   ++*shifted.statement.pi_before;
@@ -243,7 +242,7 @@ TEST_CASE("a base that is built in must match, and any other is only a claim") {
 
 TEST_CASE("a count between two built-in checkpoints is compared with them") {
   Forgery forgery({Kind::count, 0, 10'000}, 4000);
-  CHECK(verified(forgery.text()).report.answer == u128{1229});
+  CHECK(verified(forgery.text()).number() == u128{1229});
   lose_a_prime(forgery.entries[1].claim);
   forgery.add_up();
   check_refused(forgery.text(), "contradict π(");
@@ -252,7 +251,7 @@ TEST_CASE("a count between two built-in checkpoints is compared with them") {
 TEST_CASE("the ledger of a count must cover every term, and add up to its answer") {
   Forgery forgery(Order{.kind = CountJob::kName,
                         .details = CountJob::for_answer(2'000'000'000, kReferenceMemory, true, Seconds{0})});
-  REQUIRE(verified(forgery.text()).report.answer == u128{98'222'287});
+  REQUIRE(verified(forgery.text()).number() == u128{98'222'287});
   REQUIRE(verified(forgery.text()).report.checks.is_double_checked);
   std::vector<Forgery::Entry>& entries = forgery.entries;
   const auto change_sums = [&entries](const std::function<void(combinatorial::Sums&)>& change) {
@@ -262,7 +261,7 @@ TEST_CASE("the ledger of a count must cover every term, and add up to its answer
   };
   std::string cause;
   SECTION("another answer") {
-    ++*forgery.asked->answer;
+    forgery.asked->answer = to_string(from_decimal(*forgery.asked->answer).value() + 1);
     cause = "the header gives 98222288, and the results 98222287";
   }
   SECTION("another question") {
@@ -298,7 +297,7 @@ TEST_CASE("the ledger of a count must cover every term, and add up to its answer
       ++sums.total;
       ++sums.slices[0];
     });
-    ++*forgery.asked->answer;
+    forgery.asked->answer = to_string(from_decimal(*forgery.asked->answer).value() + 1);
     cause = "the two runs give 98222288 and 98222287";
   }
   check_refused(forgery.text(), cause);

@@ -5,9 +5,10 @@
 
 #include <csignal>
 
+#include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/monitor/web/history.hpp"
-#include "coordinator/monitor/web/samples.hpp"
+#include "coordinator/monitor/web/verified_map.hpp"
 #include "coordinator/monitor/web/web_monitor.hpp"
 #include "coordinator/store/store.hpp"
 #include "tests/monitor/browser.hpp"
@@ -93,7 +94,7 @@ TEST_CASE("the map tells verified parts from reported ones") {
   SECTION("with many tasks in each part") {
     const Job job = settled_job(*store, 4000, 7, [](unsigned i) { return i >= 3000; });
     CHECK(with_verification(*store, job, "ssssssss") == "vvvvvvrr");
-    const int points = curves_of(*store, job).points_size();
+    const int points = make_job_kind(job)->plots(*store, job).plots(1).points_size();
     CHECK((250 <= points && points <= 501));
   }
 }
@@ -115,19 +116,20 @@ TEST_CASE("the routes serve a live job") {
         std::string(100, 'v') + std::string(10, 'l') + std::string(190, 'w'));
   CHECK(overview.leaders(0).name() == kMarkupName);
 
-  view::Curves curves;
-  parse_json(fetch(page + "api/curves/1").body, curves);
-  REQUIRE(curves.points_size() == 11);
-  for (const view::CurvePoint& point : curves.points()) {
+  view::Plots plots;
+  parse_json(fetch(page + "api/curves/1").body, plots);
+  REQUIRE(plots.plots(1).points_size() == 11);
+  for (const view::PlotPoint& point : plots.plots(1).points()) {
     std::vector<std::uint64_t> primes;
     primesieve::generate_primes(std::stoull(point.x()), &primes);
     int race = 0;
     for (const std::uint64_t prime : primes) race += int{prime % 6 == 5} - int{prime % 6 == 1};
-    CHECK(point.race() == race);
+    CHECK(point.y() == race);
   }
   // li(1e6) = 78627.549159, and π(1e6) = 78498.
-  CHECK(curves.points(10).x() == "1000000");
-  CHECK(std::abs(curves.points(10).deviation() - 129.549159 * std::log(1e6) / 1000) < 1e-6);
+  const view::PlotPoint& last = *plots.plots(0).points().rbegin();
+  CHECK(last.x() == "1000000");
+  CHECK(std::abs(last.y() - 129.549159 * std::log(1e6) / 1000) < 1e-6);
 
   const Fetched metrics = fetch(page + "metrics");
   const Finished verdict = check_metrics(metrics.body);
@@ -194,8 +196,8 @@ TEST_CASE("the page plots tuplets against their prediction, and gaps by size") {
   browser.evaluate("location.hash = '#2'");
   REQUIRE(eventually([&] { return browser.text_of("#histogram .reading") == "1 gap of 114"; }));
   CHECK(browser.text_of("#largest-gap .reading") == "114 up to 1,000,000");
-  CHECK(browser.evaluate("[...document.querySelectorAll('.pair:not([hidden])')].map(e => e.id)") ==
-        "gap-plots");
+  CHECK(browser.evaluate("[...document.querySelectorAll('#plots .chart')].map(e => e.id)") ==
+        "histogram,largest-gap");
   CHECK(browser.complaints().empty());
 }
 

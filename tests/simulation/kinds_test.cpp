@@ -97,7 +97,7 @@ TEST_CASE("a trusted machine's wrong sum passes, unless the count is double-chec
   const bool double_check = GENERATE(false, true);
   const JobId job = run(world, combinatorial_order(kX, double_check));
   const JobReport report = report_of(world.books(), world.job(job));
-  CHECK((report.answer == true_pi(kX)) == double_check);
+  CHECK((report.answer == to_string(true_pi(kX))) == double_check);
   CHECK(world.is_suspended(faulty) == double_check);
   CHECK(report.checks.is_double_checked == double_check);
   CHECK(report.summary.ends_with(double_check

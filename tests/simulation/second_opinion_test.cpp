@@ -2,7 +2,7 @@
 
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "coordinator/jobs/combinatorial/count_job.hpp"
-#include "coordinator/jobs/registry/replay.hpp"
+#include "coordinator/jobs/registry/job_replay.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
 #include "tests/support/catch.hpp"
 
@@ -11,8 +11,8 @@ namespace {
 
 /// Nobody can wait for such a count, so its sums are made up: a count of π(x) whose first term is that total,
 /// and whose others are 0.
-Replay count_that_gives(u128 x, u128 total) {
-  Replay replay(
+JobReplay count_that_gives(u128 x, u128 total) {
+  JobReplay replay(
       {.kind = CountJob::kName, .details = CountJob::for_answer(x, std::uint64_t{16} << 30, false)});
   LaneIndex lane = 0;
   for (const Work& work : replay.lanes()) {
@@ -25,9 +25,9 @@ Replay count_that_gives(u128 x, u128 total) {
 
 TEST_CASE("a count of π(1e27) says whether it agrees with the published value") {
   const u128 published = from_decimal("16352460426841680446427399").value();
-  const Replay agreeing = count_that_gives(power(10, 27), published);
+  const JobReplay agreeing = count_that_gives(power(10, 27), published);
   CHECK_FALSE(agreeing.why_inconsistent());
-  CHECK(agreeing.report().summary.find("equals the published value") != std::string::npos);
+  CHECK(agreeing.outcome().report.summary.find("equals the published value") != std::string::npos);
   CHECK(count_that_gives(power(10, 27), published + 1).why_inconsistent().value_or("") ==
         "π(1e27) = 16352460426841680446427400 contradicts π(1e27) = 16352460426841680446427399 (built in, "
         "OEIS A006880)");

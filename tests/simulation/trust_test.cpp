@@ -7,7 +7,6 @@
 
 using namespace primeherd;
 using namespace primeherd::simulation;
-using Outcome = Receipt::Outcome;
 
 namespace {
 
@@ -77,7 +76,7 @@ TEST_CASE("a result that cannot be right is refused at receipt, and its author i
   claim.output = std::make_shared<SieveOutput>(counts);
 
   const Receipt receipt = hand_in(world, liar, claim);
-  CHECK(receipt.outcome == Outcome::rejected);
+  CHECK(receipt.outcome == Receipt::Outcome::rejected);
   CHECK(receipt.reason == reason);
   CHECK(world.call(liar, {Request::Kind::ask}).refusal.value().cause == Refusal::Cause::revoked);
   world.add({"honest", true, 100});
@@ -112,7 +111,7 @@ TEST_CASE("a result that is not for its sender's lease is refused, and nobody is
   }
   SECTION("a lease that was never granted") {
     claim.assignment.lease = LeaseId{1};
-    CHECK(hand_in(world, ann, claim).outcome == Outcome::unneeded);
+    CHECK(hand_in(world, ann, claim).outcome == Receipt::Outcome::unneeded);
   }
   CHECK(world.books().results({job, 0, kOpenCountry}).empty());
   CHECK_FALSE(blames_the_innocent(world));
@@ -125,16 +124,16 @@ TEST_CASE("a replayed result counts once, and never for another task or machine"
   const JobId job = world.submit(count_order(kOpenCountry, 9000, 3000));
   const Claim first = honest_claim(do_task(world, ann));
 
-  CHECK(hand_in(world, ann, first).outcome == Outcome::duplicate);
+  CHECK(hand_in(world, ann, first).outcome == Receipt::Outcome::duplicate);
   world.crash();
-  CHECK(hand_in(world, ann, first).outcome == Outcome::duplicate);
-  CHECK(world.call(thief, ann.reporting(first)).receipt.value().outcome == Outcome::rejected);
-  CHECK(hand_in(world, thief, first).outcome == Outcome::rejected);
+  CHECK(hand_in(world, ann, first).outcome == Receipt::Outcome::duplicate);
+  CHECK(world.call(thief, ann.reporting(first)).receipt.value().outcome == Receipt::Outcome::rejected);
+  CHECK(hand_in(world, thief, first).outcome == Receipt::Outcome::rejected);
   CHECK(world.books().results({job, 0, kOpenCountry}).size() == 1);
 
   Claim relabelled = first;
   relabelled.assignment = ask_for_task(world, thief).value();
-  CHECK(hand_in(world, thief, relabelled).outcome == Outcome::accepted);
+  CHECK(hand_in(world, thief, relabelled).outcome == Receipt::Outcome::accepted);
   ++thief.lies;
   world.add({"honest"});
   check_ends_right(world, job);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/tasks/combinatorial/pi_task.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
 
 namespace primeherd {
 namespace {
@@ -97,7 +98,7 @@ std::optional<std::string> CountJob::why_sums_wrong(const Job& job) const {
 JobReport CountJob::report(const CheckpointRecords* records, const Job& job) const {
   JobReport report = start_report(job);
   if (job.state != Job::State::done) return report;
-  report.answer = pi(job);
+  report.answer = to_string(pi(job));
   report.known_so_far = {x(), pi(job)};
   report.checks.is_double_checked = second_.has_value();
   if (second_) report.checks.are_runs_apart = job.local ? false : are_runs_apart_;
@@ -109,6 +110,16 @@ JobReport CountJob::report(const CheckpointRecords* records, const Job& job) con
   report.summary += count_checks_in_words(x(), report.checks, first_.is_cut());
   add_checkpoint(records, job, report);
   return report;
+}
+
+Outcome CountJob::outcome(const CheckpointRecords* records, const Job& job, const Order& /*asked*/) const {
+  const Checkpoint counted{.x = x(),
+                           .pi = pi(job),
+                           .origin = Checkpoint::Origin::computed,
+                           .standing = Checkpoint::Standing::confirmed,
+                           .source = counted_source({.is_double_checked = second_.has_value()}),
+                           .solid = true};
+  return {.report = report(records, job), .counted = Checkpoints(nullptr).find(x()).value_or(counted)};
 }
 
 std::string count_checks_in_words(u128 x, const Checks& checks, bool is_cut) {

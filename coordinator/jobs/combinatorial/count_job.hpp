@@ -35,6 +35,8 @@ class CountJob final : public SumJob {
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] Staffing staffing() const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] Outcome outcome(const CheckpointRecords* records, const Job& job,
+                                const Order& asked) const override;
   [[nodiscard]] std::string identity() const override { return question() + (second_ ? " twice" : ""); }
 
  private:

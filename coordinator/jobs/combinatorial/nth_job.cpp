@@ -136,7 +136,7 @@ JobReport NthJob::report(const CheckpointRecords* records, const Job& job) const
     if (records != nullptr || !report.rests_on_claim) report.add_checks_of_start(Checkpoints(records));
   }
   if (job.state != Job::State::done) return report;
-  report.answer = prime_;
+  if (prime_) report.answer = to_string(*prime_);
   add_checkpoint(records, job, report);
   if (!prime_) report.why_no_answer = "it names no prime";
   return report;

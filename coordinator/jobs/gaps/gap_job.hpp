@@ -20,16 +20,15 @@ class GapJob final : public AnsweringKind {
 
   GapJob(const std::string& details, const JobServices* services);
 
-  [[nodiscard]] const GapQuestion& asked() const { return asked_; }
-  /// The first of the largest gaps in a prefix of the lane. Its size is 0 if there is none.
-  static Gap largest_in(const std::string& prefix);
-
   [[nodiscard]] std::string question() const override { return to_string(asked_); }
   [[nodiscard]] std::string details() const override;
   [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
   [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] std::optional<Lines> lines(const CheckpointRecords* records, const Job& job,
+                                           std::optional<TableFormat> format) const override;
+  [[nodiscard]] view::Plots plots(const CheckpointRecords& records, const Job& job) const override;
   [[nodiscard]] std::optional<std::string> why_inconsistent(const Job& job) const override;
   [[nodiscard]] double bytes_to_store() const override;
   Step advance(JobControl& control, const Job& job) override;
@@ -40,6 +39,8 @@ class GapJob final : public AnsweringKind {
 
   explicit GapJob(const GapQuestion& question) : asked_(question) {}
 
+  /// The first of the largest gaps in a prefix of the lane. Its size is 0 if there is none.
+  static Gap largest_in(const std::string& prefix);
   /// The ends of the range below which the number of primes is not built in.
   [[nodiscard]] std::vector<u128> unknown_ends() const;
   [[nodiscard]] Audit decide_audit(JobControl& control, const Job& job) const;

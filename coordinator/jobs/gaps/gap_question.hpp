@@ -2,7 +2,7 @@
 
 #include "common/tasks/encoding.hpp"
 #include "common/tasks/gaps/gap_task.hpp"
-#include "coordinator/jobs/table_format.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 

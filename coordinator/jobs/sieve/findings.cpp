@@ -1,5 +1,7 @@
 #include "coordinator/jobs/sieve/findings.hpp"
 
+#include <fmt/format.h>
+
 #include <stdexcept>
 
 #include "common/system/text.hpp"
@@ -53,7 +55,9 @@ std::optional<u128> SieveAnswer::value() const {
 }
 
 JobReport SieveAnswer::report() const {
-  JobReport report{.question = to_string(question), .answer = value(), .checks = checks, .integers = range};
+  JobReport report{.question = to_string(question), .checks = checks, .integers = range};
+  if (const auto number = value()) report.answer = to_string(*number);
+  report.has_lines = question.kind == Question::Kind::table;
   if (!report.answer && question.kind == Question::Kind::pi)
     report.why_no_answer = missing_start_in_words(question);
   if (start && (question.kind == Question::Kind::pi || question.kind == Question::Kind::table)) {
@@ -67,15 +71,38 @@ JobReport SieveAnswer::report() const {
   return report;
 }
 
+Outcome SieveAnswer::outcome(JobReport report) const {
+  Outcome outcome{std::move(report)};
+  if (question.kind == Question::Kind::pi) {
+    if (const auto& base = outcome.report.checkpoint)
+      outcome.route =
+          (range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") + to_string(*base) + ".";
+    return outcome;
+  }
+  const auto in_class = [this](unsigned modulus, unsigned residue) {
+    return to_string(primes_in_class(range, total, modulus, residue));
+  };
+  view::Answer& values = outcome.values;
+  values.set_primes(to_string(primes_in(range, total)));
+  values.set_alpha(in_class(6, 1));
+  values.set_beta(in_class(6, 5));
+  values.set_twins(to_string(total.twins));
+  values.set_lambda(to_string(total.lambda));
+  const unsigned modulus = question.modulus == 0 ? kClassModulus : question.modulus;
+  values.set_modulus(modulus);
+  for (const unsigned residue : coprime_residues(modulus)) {
+    view::ResidueClass& entry = *values.add_classes();
+    entry.set_residue(residue);
+    entry.set_primes(in_class(modulus, residue));
+    if (question.modulus != 0)
+      outcome.breakdown.push_back(fmt::format("{} mod {}: {}", residue, modulus, entry.primes()));
+  }
+  return outcome;
+}
+
 std::string missing_start_in_words(const Question& question) {
   return "the checkpoint under " + to_string(question) +
          " has been removed or is in doubt; ask again, which reuses what was sieved";
-}
-
-std::string audit_basis(std::uint32_t checkpoints, std::uint32_t points) {
-  std::string text = checkpoints > 0 ? counted(checkpoints, "checkpoint") : "";
-  if (points > 0) text += (text.empty() ? "" : " and ") + counted(points, "combinatorial count");
-  return text.empty() ? "π(1) = 0" : text;
 }
 
 std::optional<RunningTotal> SieveFindings::total_at(u128 position) const {

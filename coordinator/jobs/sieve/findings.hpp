@@ -1,7 +1,7 @@
 #pragma once
 // What the stored rows say about a sieve job. These only read, so any process may use them.
 
-#include "coordinator/jobs/report.hpp"
+#include "coordinator/jobs/outcome.hpp"
 #include "coordinator/jobs/sieve/state.hpp"
 
 namespace primeherd {
@@ -25,13 +25,12 @@ struct SieveAnswer {
   /// The bare integer. Nothing for a table, or for `pi` without a start value.
   [[nodiscard]] std::optional<u128> value() const;
   [[nodiscard]] JobReport report() const;
+  /// Adds the named values to its report, which the caller may have added to.
+  [[nodiscard]] Outcome outcome(JobReport report) const;
 };
 
 /// Says that a `pi` job's starting value was removed or disputed, and what to do.
 std::string missing_start_in_words(const Question& question);
-
-/// What an audit has compared the counts with: "2 checkpoints and 1 combinatorial count".
-std::string audit_basis(std::uint32_t checkpoints, std::uint32_t points);
 
 /// A sieve job, with the rows to look the rest up in. It only refers to them.
 struct SieveFindings {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/tasks/sieve/sieve_task.hpp"
-#include "coordinator/jobs/table_format.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 

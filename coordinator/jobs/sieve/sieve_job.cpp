@@ -1,11 +1,8 @@
 #include "coordinator/jobs/sieve/sieve_job.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
 #include "common/numbers/input_error.hpp"
-#include "common/system/text.hpp"
 #include "common/tasks/encoding.hpp"
 #include "common/tasks/packed_numbers.hpp"
 #include "coordinator/checkpoints/value_checks.hpp"
@@ -215,29 +212,6 @@ bool SieveJob::doubt(JobControl& control, const Job& job, const std::string& why
     if (is_at_end && subjob.state == Job::State::done) control.kind(id).doubt(control, subjob, why);
   }
   return true;
-}
-
-JobReport SieveJob::report(const CheckpointRecords* records, const Job& job) const {
-  const SieveFindings findings{*records, job, state_};
-  const SieveAnswer answer = findings.answer();
-  const bool is_done = job.state == Job::State::done;
-  JobReport report =
-      is_done ? answer.report()
-              : JobReport{.question = question(), .checks = answer.checks, .integers = answer.range};
-  const u128 settled_end = findings.lane().settled_end;
-  if (answer.start && settled_end > 0) {
-    report.known_so_far = {settled_end - 1, answer.start->pi + findings.settled().primes};
-    report.is_known_from_claim = answer.start->is_claimed;
-  }
-  if (!job.is_over()) report.audits_pending = state_.plan.wanted.size();
-  if (is_done) report.add_checks_of_start(Checkpoints(records));
-  if (const auto other = is_done ? findings.contradicted() : std::nullopt)
-    report.warnings.push_back("This contradicts the checkpoint " + to_string(*other) + ".");
-  if (is_done && job.reused > 0) {
-    report.notes.push_back(fmt::format("Reused stored results for {} of the range.",
-                                       format_share(share_of(job.reused, answer.range.width()))));
-  }
-  return report;
 }
 
 }  // namespace primeherd

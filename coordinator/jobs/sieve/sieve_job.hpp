@@ -24,8 +24,13 @@ class SieveJob final : public AnsweringKind {
   [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
   [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
-  /// It needs the records.
+  // These need the records.
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] Outcome outcome(const CheckpointRecords* records, const Job& job,
+                                const Order& asked) const override;
+  [[nodiscard]] std::optional<Lines> lines(const CheckpointRecords* records, const Job& job,
+                                           std::optional<TableFormat> format) const override;
+  [[nodiscard]] view::Plots plots(const CheckpointRecords& records, const Job& job) const override;
   [[nodiscard]] double bytes_to_store() const override;
 
   void start(JobControl& control) override;

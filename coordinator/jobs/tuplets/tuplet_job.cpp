@@ -4,6 +4,7 @@
 
 #include "common/tasks/encoding.hpp"
 #include "common/tasks/packed_numbers.hpp"
+#include "coordinator/jobs/tuplets/tuplet_printer.hpp"
 
 namespace primeherd {
 namespace {
@@ -78,19 +79,35 @@ JobReport TupletJob::report(const CheckpointRecords* /*records*/, const Job& job
   report.has_lines = query.lists || query.rows;
   if (job.state != Job::State::done) return report;
 
-  report.answer = count_in(job.lanes[0].prefix);
+  report.answer = to_string(count_in(job.lanes[0].prefix));
   report.summary = checks_in_words(report.checks);
-  const std::vector<TupletTally> tallies = tallies_in(job.lanes[0].prefix);
-  for (std::size_t i = 0; i < tallies.size(); ++i) {
-    report.patterns.push_back({to_string(query.patterns[i]), tallies[i].count, tallies[i].checksum,
-                               query.predicted(i, asked_.range)});
-  }
   if (const auto prime = query.patterns.front().covering_prime()) {
     report.notes.push_back(fmt::format(
         "{0} divides one of the members of {1} wherever it begins, so every such tuplet contains {0} itself.",
         *prime, to_string(query.patterns.front())));
   }
   return report;
+}
+
+Outcome TupletJob::outcome(const CheckpointRecords* records, const Job& job, const Order& /*asked*/) const {
+  Outcome outcome{report(records, job)};
+  const std::vector<TupletTally> tallies = tallies_in(job.lanes[0].prefix);
+  for (std::size_t i = 0; i < tallies.size(); ++i) {
+    view::Pattern& pattern = *outcome.values.add_patterns();
+    pattern.set_offsets(to_string(asked_.query.patterns[i]));
+    pattern.set_count(to_string(tallies[i].count));
+    pattern.set_predicted(asked_.query.predicted(i, asked_.range));
+    pattern.set_checksum(fmt::format("{:016x}", tallies[i].checksum));
+  }
+  return outcome;
+}
+
+std::optional<Lines> TupletJob::lines(const CheckpointRecords* /*records*/, const Job& /*job*/,
+                                      std::optional<TableFormat> format) const {
+  if (!asked_.query.lists && !asked_.query.rows) return std::nullopt;
+  return Lines{[question = with_format(asked_, format)](TextSink sink) {
+    return tuplet_printer(question, std::move(sink));
+  }};
 }
 
 }  // namespace primeherd

@@ -14,10 +14,6 @@ class TupletJob final : public AnsweringKind {
 
   TupletJob(const std::string& details, const JobServices* services);
 
-  [[nodiscard]] const TupletQuestion& asked() const { return asked_; }
-  /// The tuplets of all patterns in a prefix of the lane.
-  [[nodiscard]] u128 count_in(const std::string& prefix) const;
-
   [[nodiscard]] std::string question() const override { return to_string(asked_); }
   [[nodiscard]] std::string details() const override { return asked_.details(); }
   [[nodiscard]] const std::vector<LanePlan>& lanes() const override { return lanes_; }
@@ -25,10 +21,17 @@ class TupletJob final : public AnsweringKind {
   [[nodiscard]] std::string summarize(LaneIndex lane, Interval interval, const Output& output) const override;
   [[nodiscard]] std::string fold(const std::string& prefix, const Task& task) const override;
   [[nodiscard]] JobReport report(const CheckpointRecords* records, const Job& job) const override;
+  [[nodiscard]] Outcome outcome(const CheckpointRecords* records, const Job& job,
+                                const Order& asked) const override;
+  [[nodiscard]] std::optional<Lines> lines(const CheckpointRecords* records, const Job& job,
+                                           std::optional<TableFormat> format) const override;
+  [[nodiscard]] view::Plots plots(const CheckpointRecords& records, const Job& job) const override;
   [[nodiscard]] double bytes_to_store() const override;
   Step advance(JobControl& control, const Job& job) override;
 
  private:
+  /// The tuplets of all patterns in a prefix of the lane.
+  [[nodiscard]] u128 count_in(const std::string& prefix) const;
   /// From a prefix or a task's summary.
   [[nodiscard]] std::vector<TupletTally> tallies_in(const std::string& text) const;
 

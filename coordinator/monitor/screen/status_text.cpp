@@ -9,7 +9,7 @@
 #include "common/numbers/integer.hpp"
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
-#include "coordinator/jobs/sieve/findings.hpp"
+#include "coordinator/jobs/report.hpp"
 #include "coordinator/monitor/view/job_order.hpp"
 
 namespace primeherd::screen {

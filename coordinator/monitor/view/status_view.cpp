@@ -26,7 +26,7 @@ void add_report(const JobReport& report, view::Job& shown) {
     shown.set_settled_x(to_string(report.known_so_far->first));
     shown.set_settled_pi(to_string(report.known_so_far->second));
   }
-  if (report.answer) shown.set_answer(to_string(*report.answer));
+  if (report.answer) shown.set_answer(*report.answer);
 }
 
 void add_lanes(const LiveJob& job, const std::vector<LaneProgress>& progress, const Attendance& attendance,

@@ -4,10 +4,11 @@
 
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
+#include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/monitor/view/job_order.hpp"
 #include "coordinator/monitor/view/views.hpp"
 #include "coordinator/monitor/web/metrics.hpp"
-#include "coordinator/monitor/web/samples.hpp"
+#include "coordinator/monitor/web/verified_map.hpp"
 
 namespace primeherd {
 namespace {
@@ -109,7 +110,7 @@ void Observer::add_job(std::uint32_t id, view::Overview& overview, Sight& sight)
   const Store::Snapshot snapshot(*store_);
   const Job job = store_->job(JobId{id}).value();
   if (shown.map().empty()) {  // its kind cannot be read
-    sight.curves_json[job.id] = to_json(view::Curves());
+    sight.curves_json[job.id] = to_json(view::Plots());
     return;
   }
   shown.set_map(with_verification(*store_, job, shown.map()));
@@ -117,7 +118,7 @@ void Observer::add_job(std::uint32_t id, view::Overview& overview, Sight& sight)
       fmt::format("{} {} {}", job.lanes.empty() ? "" : to_string(job.lanes[0].settled_end), job.revision,
                   shown.settled_pi());
   KeptCurves& kept = curves_[job.id];
-  if (kept.version != version) kept = {version, to_json(curves_of(*store_, job))};
+  if (kept.version != version) kept = {version, to_json(make_job_kind(job)->plots(*store_, job))};
   sight.curves_json[job.id] = kept.json;
 }
 

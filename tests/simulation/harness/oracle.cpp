@@ -11,7 +11,8 @@
 namespace primeherd::simulation {
 
 std::optional<u128> answer_of(const World& world, JobId id) {
-  return report_of(world.books(), world.books().job(id).value()).answer;
+  const auto answer = report_of(world.books(), world.books().job(id).value()).answer;
+  return answer ? from_decimal(*answer) : std::nullopt;
 }
 
 u128 true_answer(const Job& job) {

@@ -91,7 +91,7 @@ class ToyJob final : public AnsweringKind {
   [[nodiscard]] JobReport report(const CheckpointRecords* /*records*/, const Job& job) const override {
     JobReport report{.question = question(), .checks = checks_of(job, {1, 1})};
     if (job.state == Job::State::done)
-      report.answer = value_in(job.lanes[0].prefix) + value_in(job.lanes[1].prefix);
+      report.answer = to_string(value_in(job.lanes[0].prefix) + value_in(job.lanes[1].prefix));
     return report;
   }
 

@@ -109,7 +109,7 @@ class TrapJob final : public AnsweringKind {
   [[nodiscard]] JobReport report(const CheckpointRecords* /*records*/, const Job& job) const override {
     trap_.pass("report");
     JobReport report{.question = question()};
-    if (job.state == Job::State::done) report.answer = decode_number(job.lanes[0].prefix);
+    if (job.state == Job::State::done) report.answer = job.lanes[0].prefix;
     return report;
   }
 

@@ -17,8 +17,7 @@ export class Chart {
   /**
    * `style.tick` words a value of y and `style.end` a point's x, for the axes; `style.reading` words a whole
    * point. `style.level`, if any, is a value of y that is always in view, and that the area is filled to.
-   * With `style.hasBars`, each point is a bar up from that level. `style.guide`, if any, gives a point's y
-   * on a second, dashed line.
+   * With `style.hasBars`, each point is a bar up from that level.
    */
   constructor(container, style) {
     this.container = container;
@@ -37,7 +36,10 @@ export class Chart {
     window.addEventListener('resize', () => this.draw());
   }
 
-  /** Points have `x` and `y`, and ascend in `x`. With fewer than two, the excuse is shown. */
+  /**
+   * Points have `x` and `y`, and ascend in `x`. They may have a `guide`, which is their height on a second,
+   * dashed line. With fewer than two, the excuse is shown.
+   */
   show(points, excuse) {
     this.points = points;
     this.excuse = excuse;
@@ -54,7 +56,8 @@ export class Chart {
     const {points, style} = this;
     const [first, last] = [points[0], points[points.length - 1]];
     const values = points.map((point) => point.y).concat(style.level === undefined ? [] : [style.level]);
-    if (style.guide) values.push(...points.map(style.guide));
+    const hasGuide = first.guide !== undefined;
+    if (hasGuide) values.push(...points.map((point) => point.guide));
     const ticks = roundTicks(Math.min(...values), Math.max(...values));
     const [low, high] = [ticks[0], ticks[ticks.length - 1]];
     const [left, right, bottom] = [MARGIN.left, width - MARGIN.right, height - MARGIN.bottom];
@@ -80,7 +83,7 @@ export class Chart {
       if (style.level > low && style.level < high) svg.append(across(style.level, 'level'));
     }
     svg.append(shape('path', {class: 'curve', d: curve}));
-    if (style.guide) svg.append(shape('path', {class: 'guide', d: line(style.guide)}));
+    if (hasGuide) svg.append(shape('path', {class: 'guide', d: line((point) => point.guide)}));
     svg.append(
       shape('circle', {cx: xOf(chosen), cy: yOf(chosen.y), r: 4.5}),
       shape('text', {x: right, y: 13, 'text-anchor': 'end', class: 'reading'}, style.reading(chosen)),

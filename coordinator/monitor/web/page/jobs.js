@@ -101,7 +101,10 @@ function settled(job) {
 /** What stands in the answer's place under a job that has ended. */
 function outcome(job) {
   if (job.state !== 'done') return element('p', 'result soft', 'No answer');
-  if (job.answer !== undefined) return element('p', 'result', element('strong', '', grouped(job.answer)));
+  if (job.answer !== undefined) {
+    const text = /^-?\d+$/.test(job.answer) ? grouped(job.answer) : job.answer;
+    return element('p', 'result', element('strong', '', text));
+  }
   return element('p', 'result', ...prose(`\`primeherd wait ${job.id}\` prints the result`));
 }
 

@@ -1,14 +1,13 @@
 import {element, prose, update} from './dom.js';
 import {counted, moment, percent} from './format.js';
 import {hasEnded, jobBrief, jobCard, stateOf} from './jobs.js';
-import {plotCurves, plotThroughput} from './plots.js';
+import {plotThroughput, showPlots} from './plots.js';
 
 const REFRESH_MS = 2000;
 const PATIENCE_MS = 8000;
 const EVENTS_SHOWN = 6;
 const SUSPENDED_SHOWN = 5;
 const STANDING_TONES = {trusted: 'good', proven: 'good', suspended: 'bad', banned: 'bad'};
-const PLOTS = {sieve: 'mathematics', tuplets: 'tuplet-plots', gaps: 'gap-plots'};
 
 const byId = (id) => document.getElementById(id);
 
@@ -86,17 +85,16 @@ function showLink(isLive) {
   update(byId('alarms'), [alarm('bad', 'The coordinator does not answer.', 'This page keeps trying.')]);
 }
 
-function show(overview, plotted, curves) {
+function show(overview, plotted, plots) {
   showHerd(overview.status);
   showJobs(overview, plotted);
   showLeaders(overview);
   showEvents(plotted);
-  for (const [kind, id] of Object.entries(PLOTS)) byId(id).hidden = !plotted || plotted.kind !== kind;
+  showPlots(plots);
   for (const label of document.querySelectorAll('.plotted')) {
     label.textContent = plotted ? `job ${plotted.id}` : '';
   }
   plotThroughput(overview.throughput);
-  plotCurves(curves);
 }
 
 /** The arguments of `show`; null if the coordinator does not answer. */
@@ -105,8 +103,8 @@ async function fetchSight() {
     const overview = await fetchJson('api/overview');
     const {jobs} = overview.status;
     const plotted = jobs.find((job) => `#${job.id}` === location.hash) || jobs[0];
-    const curves = plotted ? await fetchJson(`api/curves/${plotted.id}`) : {points: [], gaps: []};
-    return [overview, plotted, curves];
+    const {plots} = plotted ? await fetchJson(`api/curves/${plotted.id}`) : {plots: []};
+    return [overview, plotted, plots];
   } catch (error) {
     console.warn(error);
     return null;
@@ -127,7 +125,7 @@ async function refresh() {
 
 window.addEventListener('hashchange', async () => {
   await refresh();
-  for (const id of Object.values(PLOTS)) byId(id).scrollIntoView({block: 'nearest', behavior: 'smooth'});
+  byId('plots').scrollIntoView({block: 'nearest', behavior: 'smooth'});
 });
 document.addEventListener('visibilitychange', refresh);
 refresh();

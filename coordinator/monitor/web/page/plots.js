@@ -1,5 +1,6 @@
 import {Chart} from './chart.js';
-import {counted, grouped, magnitude, moment, rate} from './format.js';
+import {element} from './dom.js';
+import {grouped, magnitude, moment, rate} from './format.js';
 
 function rounded(value) {
   if (value < 1e6) return grouped(Math.round(value));
@@ -22,77 +23,60 @@ const throughput = new Chart(document.getElementById('throughput'), {
   reading: (point) => `${rate(point.y)} at ${moment(new Date(point.x * 1000), true)}`,
 });
 
-const deviation = new Chart(document.getElementById('deviation'), {
-  tick: (value) => signed(String(value)),
-  end: place,
-  reading: (point) => `${signed(point.y.toFixed(4))} at ${grouped(point.digits)}`,
-});
-
-const race = new Chart(document.getElementById('race'), {
-  level: 0,
-  tick: magnitude,
-  end: place,
-  reading: (point) => {
-    const lead = point.y === 0 ? 'Level' : `${point.y > 0 ? 'β' : 'α'} by ${grouped(Math.abs(point.y))}`;
-    return `${lead} at ${grouped(point.digits)}`;
-  },
-});
-
-const tuplets = new Chart(document.getElementById('tuplets'), {
-  level: 0,
-  tick: magnitude,
-  end: place,
-  guide: (point) => point.sample.predicted,
-  reading: (point) => `${grouped(point.sample.tuplets)} at ${rounded(point.value)}`,
-});
-
-const excess = new Chart(document.getElementById('excess'), {
-  level: 0,
-  tick: (value) => signed(String(value)),
-  end: place,
-  reading: ({sample: {tuplets: found, predicted}}) =>
-    `${grouped(found)} found, ${grouped(Math.round(predicted))} predicted`,
-});
-
-// A bar's height is the number of digits of its count, so that a single gap shows too.
-const histogram = new Chart(document.getElementById('histogram'), {
-  level: 0,
-  hasBars: true,
-  tick: (value) => (value >= 1 && Number.isInteger(value) ? magnitude(10 ** (value - 1)) : ''),
-  end: (point) => String(point.x),
-  reading: (point) => `${counted(point.count, 'gap')} of ${point.x}`,
-});
-
-const largestGap = new Chart(document.getElementById('largest-gap'), {
-  level: 0,
-  tick: String,
-  end: place,
-  reading: (point) => `${point.y} up to ${grouped(point.digits)}`,
-});
-
 export function plotThroughput(samples) {
   throughput.show(samples.map((sample) => ({x: sample.time, y: sample.integers_per_second})), 'Measuring…');
 }
 
-export function plotCurves({points: samples, gaps}) {
-  // Distances are taken exactly: a short range high up has no two ends that a Number tells apart.
-  const series = (name) => samples.filter((sample) => sample[name] !== undefined).map((sample, _, all) => ({
-    x: Number(BigInt(sample.x) - BigInt(all[0].x)),
-    y: Number(sample[name]),
-    value: Number(sample.x),
-    digits: sample.x,
-    sample,
-  }));
-  const tooEarly = 'Too few tasks are settled to draw this.';
-  const lacksPi = samples.length > 1 && samples.every((sample) => sample.deviation === undefined);
-  deviation.show(series('deviation'), lacksPi ? 'π is not known at the start of this range.' : tooEarly);
-  race.show(series('race'), tooEarly);
+// On the logarithmic scale a height is the number of digits of a count, so that a count of 1 shows too.
+const SCALES = {
+  PLAIN: {height: (y) => y, tick: (value) => signed(String(value))},
+  MAGNITUDE: {height: (y) => y, tick: magnitude},
+  LOGARITHMIC: {
+    height: (y) => 1 + Math.log10(y),
+    tick: (value) => (value >= 1 && Number.isInteger(value) ? magnitude(10 ** (value - 1)) : ''),
+  },
+};
 
-  const found = series('tuplets');
-  const inDeviations = (point) => (point.y - point.sample.predicted) / Math.sqrt(point.sample.predicted);
-  const scaled = (point) => ({...point, y: point.sample.predicted > 0 ? inDeviations(point) : 0});
-  tuplets.show(found, tooEarly);
-  excess.show(found.map(scaled), tooEarly);
-  histogram.show(gaps.map(({size, count}) => ({x: size, y: 1 + Math.log10(count), count})), tooEarly);
-  largestGap.show(series('largest_gap'), tooEarly);
+function withItalics(text) {
+  return text.split('_').map((part, index) => (index % 2 ? element('i', '', part) : part));
+}
+
+function readingOf(point) {
+  const spell = (_, isRounded, digits) => (isRounded ? rounded(Number(digits)) : grouped(digits));
+  return signed(point.reading.replace(/\{(~?)(\d+)\}/g, spell));
+}
+
+/** Each plot's card and chart, by its name. They are kept, since a chart follows the pointer. */
+const cards = new Map();
+
+function cardOf(plot) {
+  if (!cards.has(plot.name)) {
+    const area = element('div', 'chart');
+    area.id = plot.name;
+    const node = element('section', 'card',
+      element('h2', '', ...withItalics(plot.title), ' ', element('span', 'note plotted')),
+      element('p', 'note', ...withItalics(plot.note)), area);
+    const style = {level: plot.level, hasBars: plot.bars, tick: SCALES[plot.scale].tick, reading: readingOf};
+    style.end = plot.bars ? (point) => String(point.value) : place;
+    cards.set(plot.name, {node, chart: new Chart(area, style)});
+  }
+  return cards.get(plot.name);
+}
+
+/** The plots of one job, as proto/page.proto describes them. */
+export function showPlots(plots) {
+  const parent = document.getElementById('plots');
+  const nodes = plots.map((plot) => cardOf(plot).node);
+  parent.hidden = plots.length === 0;
+  if (nodes[0] !== parent.firstChild) parent.replaceChildren(...nodes);
+  for (const plot of plots) {
+    // Distances are taken exactly: a short range high up has no two ends that a Number tells apart.
+    const points = plot.points.map((point) => ({
+      ...point,
+      x: Number(BigInt(point.x) - BigInt(plot.points[0].x)),
+      y: SCALES[plot.scale].height(point.y),
+      value: Number(point.x),
+    }));
+    cardOf(plot).chart.show(points, plot.excuse || 'Too few tasks are settled to draw this.');
+  }
 }

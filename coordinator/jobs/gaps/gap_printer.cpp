@@ -1,8 +1,7 @@
-#include "coordinator/cli/answer/gap_printer.hpp"
-
 #include <fmt/format.h>
 
-#include "coordinator/cli/answer/row_writer.hpp"
+#include "coordinator/jobs/gaps/gap_job.hpp"
+#include "coordinator/jobs/row_writer.hpp"
 
 namespace primeherd {
 namespace {
@@ -69,9 +68,12 @@ class GapList final : public LinePrinter {
 
 }  // namespace
 
-std::unique_ptr<LinePrinter> gap_printer(const GapQuestion& question, TextSink sink) {
-  if (question.is_table()) return std::make_unique<GapHistogram>(question, std::move(sink));
-  return std::make_unique<GapList>(question, std::move(sink));
+std::optional<Lines> GapJob::lines(const CheckpointRecords* /*records*/, const Job& /*job*/,
+                                   std::optional<TableFormat> format) const {
+  return Lines{[question = with_format(asked_, format)](TextSink sink) -> std::unique_ptr<LinePrinter> {
+    if (question.is_table()) return std::make_unique<GapHistogram>(question, std::move(sink));
+    return std::make_unique<GapList>(question, std::move(sink));
+  }};
 }
 
 }  // namespace primeherd

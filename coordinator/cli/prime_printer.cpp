@@ -1,4 +1,4 @@
-#include "coordinator/cli/answer/prime_printer.hpp"
+#include "coordinator/cli/prime_printer.hpp"
 
 #include <cstring>
 

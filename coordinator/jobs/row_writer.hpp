@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coordinator/cli/answer/table_writer.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 
@@ -17,6 +17,8 @@ class RowWriter {
   RowWriter& large(u128 value);
   /// The digits of a number that is one in JSON too.
   RowWriter& small(std::string_view digits);
+  /// A value that is not known.
+  RowWriter& blank() { return small(is_json_ ? "null" : ""); }
   void end_row();
 
   /// Hands the rows so far to the sink.

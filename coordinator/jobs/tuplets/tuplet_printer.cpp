@@ -1,8 +1,8 @@
-#include "coordinator/cli/answer/tuplet_printer.hpp"
+#include "coordinator/jobs/tuplets/tuplet_printer.hpp"
 
 #include <numeric>
 
-#include "coordinator/cli/answer/row_writer.hpp"
+#include "coordinator/jobs/row_writer.hpp"
 
 namespace primeherd {
 namespace {
@@ -88,7 +88,7 @@ class TupletTable final : public LinePrinter {
 std::unique_ptr<LinePrinter> tuplet_printer(const TupletQuestion& question, TextSink sink) {
   if (const auto& rows = question.query.rows)
     return std::make_unique<TupletTable>(question, *rows, std::move(sink));
-  return question.query.lists ? std::make_unique<TupletList>(question, std::move(sink)) : nullptr;
+  return std::make_unique<TupletList>(question, std::move(sink));
 }
 
 }  // namespace primeherd

@@ -1,4 +1,4 @@
-#include "coordinator/cli/answer/row_writer.hpp"
+#include "coordinator/jobs/row_writer.hpp"
 
 #include <charconv>
 

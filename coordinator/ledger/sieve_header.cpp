@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
 #include "coordinator/checkpoints/checkpoints.hpp"
-#include "coordinator/ledger/reckoning.hpp"
+#include "coordinator/checkpoints/value_checks.hpp"
+#include "coordinator/jobs/sieve/findings.hpp"
+#include "coordinator/jobs/sieve/table_writer.hpp"
+#include "coordinator/ledger/replays.hpp"
 
 namespace primeherd {
 namespace {
@@ -14,9 +17,29 @@ void check_sum(const char* what, u128 stated, u128 found) {
                               to_string(stated), to_string(found)));
 }
 
-class SieveReckoning final : public Reckoning {
+void explain_start(const SieveAnswer& sieved, JobReport& report) {
+  if (sieved.question.kind != Question::Kind::pi && sieved.question.kind != Question::Kind::table) return;
+  if (!sieved.start)
+    return report.warnings.push_back("The pi column is empty: the ledger has no checkpoint.");
+  const StartValue& start = *sieved.start;
+  const u128 x = start.base ? start.base->x : std::max<u128>(sieved.range.begin, 1) - 1;
+  const std::string base =
+      start.base ? to_string(*start.base) : "π(" + to_short_string(x) + ") = " + to_string(start.pi);
+  if (start.is_claimed) {
+    report.warnings.push_back(claimed_base_in_words(base, x));
+  } else if (kBuiltIn.find(x)) {
+    report.notes.push_back("The base " + base + " matches the value that is built in.");
+  } else {
+    report.notes.push_back("The base " + base +
+                           " is not built in, but the counts lead from it to one that is.");
+  }
+  if (start.base && checks_of(*start.base))
+    report.notes.push_back("The signer says that the base was " + checks_in_words(*start.base) + ".");
+}
+
+class CheckedSieveReplay final : public Replay {
  public:
-  explicit SieveReckoning(SieveStatement statement)
+  explicit CheckedSieveReplay(SieveStatement statement)
       : statement_(std::move(statement)), lane_{statement_.work.interval}, pi_before_(statement_.pi_before) {
     check_base();
     compare_with_built_in(lane_.range.begin);
@@ -24,21 +47,24 @@ class SieveReckoning final : public Reckoning {
 
   [[nodiscard]] std::vector<Work> lanes() const override { return {statement_.work}; }
 
-  void add(const SignedTask& task) override {
-    const Interval interval = task.work.interval;
+  [[nodiscard]] std::optional<Lines> lines(std::optional<TableFormat> format) const override {
+    return rows_of(statement_.question, statement_.pi_before, format);
+  }
+
+  void add(LaneIndex /*lane*/, Interval interval, const Output& output, Assurance assurance) override {
     if (interval.end > furthest_end(statement_.question, interval.begin))
       throw BadLedger("the result for " + to_string(interval) + " runs past a row of the table");
-    const Tally& tally = counts_of(*task.output).tally;
+    const Tally& tally = counts_of(output).tally;
     primes_ += primes_in(interval, tally);
     total_ += tally;
-    lane_.width_resting_on(task.assurance) += interval.width();
+    lane_.width_resting_on(assurance) += interval.width();
     const bool is_audited =
         statement_.audited.begin <= interval.begin && interval.end <= statement_.audited.end;
-    if (is_audited || task.assurance != Assurance::unreplicated) verified_ += interval.width();
+    if (is_audited || assurance != Assurance::unreplicated) verified_ += interval.width();
     compare_with_built_in(interval.end);
   }
 
-  [[nodiscard]] Conclusion conclude() const override {
+  [[nodiscard]] Outcome outcome() const override {
     check_sum("the primes", statement_.primes, primes_);
     check_sum("Λ", statement_.lambda, total_.lambda);
     check_sum("the twins", statement_.twins, total_.twins);
@@ -56,7 +82,8 @@ class SieveReckoning final : public Reckoning {
     JobReport report = answer.report();
     if (statement_.base && statement_.base->origin == Checkpoint::Origin::built_in)
       report.add_checks_of_start(kBuiltIn);
-    return {report, answer};
+    explain_start(answer, report);
+    return answer.outcome(report);
   }
 
  private:
@@ -99,8 +126,8 @@ class SieveReckoning final : public Reckoning {
 
 }  // namespace
 
-std::unique_ptr<Reckoning> Reckoning::of(const SieveStatement& statement) {
-  return std::make_unique<SieveReckoning>(statement);
+std::unique_ptr<Replay> replay_of(const SieveStatement& statement) {
+  return std::make_unique<CheckedSieveReplay>(statement);
 }
 
 }  // namespace primeherd

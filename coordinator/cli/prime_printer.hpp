@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "coordinator/cli/answer/table_writer.hpp"
+#include "coordinator/jobs/lines.hpp"
 
 namespace primeherd {
 
