@@ -1,7 +1,12 @@
 #!/usr/bin/env bash
-# Races the sieve, `pi` or the `library` against primesieve and primecount, and prints a table; see --help.
+# Races the sieve, `pi` or the `library` against their peers, or makes a `forecast` of a large count; see --help.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
+
+if [[ ${1:-} == forecast ]]; then
+  build release forecast
+  exec "$root/build/release/test-bin/forecast" "${@:2}"
+fi
 
 need python3 primesieve-bin primecount-bin libmath-prime-util-perl
 build release primeherd

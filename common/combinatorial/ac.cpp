@@ -1,6 +1,11 @@
 // A and C are sums of π(u) at points u = x/(p·m) up to √x. The primes around the points are sieved a segment
 // at a time, and each p then looks up the run of its leaves that fall in the segment.
 
+#include <cstring>
+
+#include "common/combinatorial/densities.hpp"
+#include "common/combinatorial/easy_leaves.hpp"
+#include "common/combinatorial/tiles.hpp"
 #include "common/combinatorial/workspace.hpp"
 
 namespace primeherd::combinatorial {
@@ -42,6 +47,8 @@ struct Pass {
   bool with_c;
   /// The last factors of the m that it takes.
   const PrimeTable& factors;
+  /// No such m is larger.
+  u64 most_m;
 };
 
 /// A chunk is summed as if no prime came before it. Each of those then adds `weight`.
@@ -56,48 +63,110 @@ struct ChunkSum {
   u64 primes = 0;
 };
 
+/// A run is led by p, or in C also by p·q. The larger its leader, the further apart are its points. Those
+/// with only a few in a segment are looked up once for a whole span of segments.
 class ChunkSummer {
  public:
   ChunkSummer(const Workspace& workspace, const Pass& pass, Range window, Ticker& ticker)
-      : parameters_(workspace.parameters()),
+      : workspace_(workspace),
+        parameters_(workspace.parameters()),
         small_(workspace.small_primes()),
         pass_(pass),
         ticker_(ticker),
-        segments_(window, ticker) {}
+        segments_(window, ticker, workspace.sizes()) {}
 
   ChunkSum operator()(Range chunk) {
-    ChunkSum result{std::vector<PartSum>(pass_.leaders.size())};
+    result_ = {std::vector<PartSum>(pass_.leaders.size())};
     segments_.start(chunk);
-    while ((segment_ = segments_.next()) != nullptr) {
-      for (std::size_t i = 0; i < pass_.leaders.size() && !pass_.factors.range().empty(); ++i) {
-        part_ = {};
-        add_a(pass_.leaders[i]);
-        if (pass_.with_c) add_c(pass_.leaders[i]);
-        result.parts[i].sum += part_.sum + part_.weight * result.primes;
-        result.parts[i].weight += part_.weight;
-      }
-      result.primes += segment_->count;
+    for (Range rest = chunk; !rest.empty();) {
+      const u64 low = rest.begin / kWordSpan * kWordSpan;
+      const Range span = rest & Range{0, low + workspace_.span_segments(rest.begin) * kSegmentSpan};
+      sum_span(low, span);
+      rest.begin = span.end;
     }
-    return result;
+    return std::move(result_);
   }
 
  private:
-  /// Adds weight·(π(n/q) + shift) for the primes q of a range, whose points lie in the segment.
+  void sum_span(u64 low, Range span) {
+    // A leader l has about x/(l·u²) numbers q for each point.
+    const double per_leader = real(parameters_.x) / (real(span.begin) * real(span.end));
+    const double few =
+        per_leader * kSegmentSpan * prime_density(std::cbrt(real(parameters_.x))) / kFewEasyLeaves;
+    const u64 last_p = std::min(pass_.leaders.back().end, isqrt(divide(parameters_.x, span.begin)));
+    const bool has_products =
+        pass_.with_c && span.begin < parameters_.z && pass_.leaders.front().begin <= isqrt(parameters_.z);
+    const bool has_far = span.end - low > kSegmentSpan && few < real(has_products ? parameters_.z : last_p);
+    const u64 least_far = has_far ? static_cast<u64>(few) : kBeyond;
+    if (has_far && !span_) span_.emplace(u64{kSpanSegments} * kSegmentBytes);
+
+    const u64 primes_before = result_.primes;
+    u64 bytes = 0;
+    for (u64 end = span.begin; end != span.end;) {
+      const PrimeSegment& segment = *segments_.next();
+      const u64 middle =
+          segment.count <= Tiles::kMostPrimes ? kBeyond : segment.bitmap.low + kSegmentSpan / 2;
+      for (const Range points : {segment.range & Range{0, middle}, segment.range & Range{middle, kBeyond}}) {
+        if (points.empty()) continue;
+        tiles_.start(segment.bitmap, points, pass_.factors.entries());
+        add_leaves({points, segment.bitmap, {0, least_far}, false}, result_.primes);
+      }
+      if (has_far) std::memcpy(span_->at(low).bytes() + bytes, segment.bitmap.words, segment.bytes);
+      result_.primes += segment.count;
+      bytes += segment.bytes;
+      end = segment.range.end;
+    }
+    if (!has_far) return;
+    kernels_.rank(span_->at(low), bytes);
+    add_leaves({span, span_->at(low), {least_far, kBeyond}, true}, primes_before);
+  }
+
+  /// A ranked bitmap of the primes among some points, and the leaders whose runs are looked up in it.
+  struct Target {
+    Range points;
+    Bitmap primes;
+    Range leaders;
+    bool is_span = false;
+  };
+
+  void add_leaves(const Target& target, u64 primes_before) {
+    target_ = target;
+    for (std::size_t i = 0; i < pass_.leaders.size() && !pass_.factors.range().empty(); ++i) {
+      part_ = {};
+      add_a(pass_.leaders[i] & target.leaders);
+      if (pass_.with_c) add_c(pass_.leaders[i] & Range{0, target.leaders.end});
+      result_.parts[i].sum += tiles_.take() + part_.sum + part_.weight * primes_before;
+      result_.parts[i].weight += part_.weight;
+    }
+  }
+
+  /// Adds weight·(π(n/q) + shift) for the primes q of a range, whose points lie in the target.
   void add(u128 n, Range primes, i64 weight, i64 shift = 0) {
     primes = primes & pass_.factors.range();
     if (primes.empty()) return;
     const Run run = pass_.factors.run(n, primes);
-    ticker_.add(seconds::kRun + seconds::kLeaf * real(static_cast<i64>(run.count)));
-    if (run.count == 0) return;
-    const RunSum found = kernels_.look_up(run, segment_->bitmap);
-    part_.sum += weight * (found.members + shift * found.weight);
-    part_.weight += weight * found.weight;
+    const auto count = static_cast<i64>(run.count);
+    ticker_.add(seconds::kRun + (target_.is_span ? seconds::kFarLeaf : seconds::kTiledLeaf) * real(count));
+    if (count == 0) return;
+    if (!target_.is_span) tiles_.add(run, weight);
+    part_.sum += weight * ((target_.is_span ? look_up_in_span(run) : 0) + shift * count);
+    part_.weight += weight * count;
+  }
+
+  i64 look_up_in_span(Run run) {
+    i64 members = 0;
+    for (std::size_t left = run.count; left > 0; left -= run.count, run.entries += run.count) {
+      run.count = std::min<std::size_t>(left, kFilterBatch);
+      kernels_.locate(run, target_.primes.low, Precision::kDouble, places_.data());
+      members += kernels_.sum_by_rank({places_.data(), run.count}, target_.primes).members;
+    }
+    return members;
   }
 
   /// A has the primes q with p < q <= √(x/p). That bound is q <= u, so it matters only to low points.
   void add_a(Range leaders) {
     const u128 x = parameters_.x;
-    const Range points = segment_->range;
+    const Range points = target_.points;
     const Range factors = pass_.factors.range();
     const u128 most_product = divide(x, points.begin);
     const u128 least_product = divide(x, points.end);
@@ -115,25 +184,28 @@ class ChunkSummer {
 
   void add_c(Range leaders) {
     const auto& [x, y, z, x_star, k] = parameters_;
-    const Range points = segment_->range;
-    // A leaf has u < p², and p < m <= z. Only the reflection looks beyond p².
-    const u64 least =
-        std::max({leaders.begin, bound(divide(x, points.end), z), pass_.low ? 0 : isqrt(points.begin)});
-    const u64 last = std::min({leaders.end - 1, x_star, isqrt(divide(x, points.begin))});
+    const Range points = target_.points;
+    // A leaf has u < p², and p < m. Only the reflection looks beyond p².
+    const u128 most_product = divide(x, points.begin);
+    const u64 least = std::max(
+        {leaders.begin, bound(divide(x, points.end), pass_.most_m), pass_.low ? 0 : isqrt(points.begin)});
+    const u64 last = std::min({std::max<u64>(leaders.end, 1) - 1, x_star, isqrt(most_product),
+                               bound(most_product, pass_.factors.range().begin)});
     for (u32 b = std::max(k, small_.pi(std::max<u64>(least, 1) - 1)) + 1; small_[b] <= last; ++b) {
       const u64 p = small_[b];
       const u128 n = divide(x, p);
       const Range in_segment = divisors_into(n, points);
       const Range leaves = in_segment & Range::after(below_c_leaves(parameters_, p, n), z);
       const i64 shift = 2 - i64{b};
-      if (pass_.low) {
-        add_reflected(Reflection(parameters_, p, n), n, in_segment);
-      } else {
-        add(n, leaves, 1, shift);
+      if (p >= target_.leaders.begin) {
+        if (pass_.low) add_reflected(Reflection(parameters_, p, n), n, in_segment);
+        if (!pass_.low) add(n, leaves, 1, shift);
       }
-      if (leaves.empty()) continue;
+      if (leaves.empty() || p * p >= leaves.end) continue;
       // m = q·r with p < q < r. There is no room for a third factor.
-      for (u32 i = b + 1; small_[i] * small_[i] < leaves.end; ++i) {
+      const u32 before = std::max(b, small_.pi((std::max<u64>(target_.leaders.begin, 1) - 1) / p));
+      for (u32 i = before + 1; small_[i] * small_[i] < leaves.end && p * small_[i] < target_.leaders.end;
+           ++i) {
         const u64 q = small_[i];
         add(divide(n, q), Range::after(std::max(q, (leaves.begin - 1) / q), (leaves.end - 1) / q), -1, shift);
       }
@@ -149,13 +221,18 @@ class ChunkSummer {
   }
 
   const Kernels& kernels_ = active_kernels();
+  const Workspace& workspace_;
   const Parameters& parameters_;
   const SmallPrimes& small_;
   const Pass& pass_;
   Ticker& ticker_;
   PrimeSegments segments_;
-  const PrimeSegment* segment_ = nullptr;
+  Tiles tiles_{workspace_.sizes()};
+  std::optional<BitmapBuffer> span_;
+  std::array<Place, kFilterBatch + sieve::kMaxLanes> places_;
+  Target target_;
   PartSum part_;
+  ChunkSum result_;
 };
 
 /// Cuts the points below y for the threads. Leaves crowd at the low end, so the chunks grow geometrically.
@@ -172,50 +249,64 @@ std::vector<Chunk> low_chunks(const Workspace& workspace, Range window, Range le
   return chunks;
 }
 
-/// Adds the leaves with points in the window, and with their last factor in `factors`, to the slices. They
-/// are ranges of p for the points below y, and ranges of points for the others.
-void add_leaves(Workspace& workspace, bool low, const std::vector<Range>& slices, Range window, Range leaders,
-                Range factors, Sums& sums) {
+/// Adds to the slices the leaves of one pass, and returns π at its end. The slices are ranges of p for the
+/// points below y, and ranges of points for the others.
+u64 make_pass(const Workspace& workspace, const Pass& pass, const std::vector<Range>& slices, Range points,
+              u64 primes, Sums& sums) {
+  const std::vector<Chunk> chunks = pass.low ? low_chunks(workspace, points, whole_of(slices))
+                                             : workspace.chunks(slices, points, isqrt(points.end));
+  run_in_order(
+      workspace.team(), chunks.size(),
+      [&](Ticker& ticker) {
+        return [&, summer = std::make_unique<ChunkSummer>(workspace, pass, points, ticker)](u64 i) {
+          return (*summer)(chunks[i].range);
+        };
+      },
+      [&](u64 i, const ChunkSum& chunk) {
+        for (std::size_t part = 0; part < chunk.parts.size(); ++part) {
+          sums.slices[pass.low ? part : chunks[i].slice] +=
+              chunk.parts[part].sum + chunk.parts[part].weight * primes;
+        }
+        primes += chunk.primes;
+      });
+  return primes;
+}
+
+/// Makes a pass for each block of the factors, and for each piece of A's p. C goes with the first piece.
+void add_leaves(Workspace& workspace, bool low, const std::vector<Range>& slices, const EasyLeaves& leaves,
+                Sums& sums) {
   const Parameters& parameters = workspace.parameters();
-  const u64 primes_before = workspace.pi(window.begin - 1);
-  const std::vector<Range> parts = low ? slices : std::vector{leaders};
-  bool first_pass = true;
-  workspace.for_each_block(factors, [&](const Block& block) {
-    // A's p are listed a piece at a time. C goes with the first piece.
-    Range rest = leaders & Range{parameters.x_star + 1, kBeyond};
-    bool with_c = true;
-    do {
-      const PrimeTable a_leaders(rest & Range{0, rest.begin + kLeaderSpan}, workspace.team());
-      const Pass pass{low, parts, a_leaders, with_c, block.primes};
-      // Only the first pass needs to sieve the whole window, for the state at its end.
-      const u64 least_p = with_c ? leaders.begin : rest.begin;
-      const u64 highest = bound(divide(parameters.x, least_p), std::max(least_p, block.range.begin));
-      const Range points = first_pass ? window : window & Range{0, highest + 1};
-      const std::vector<Chunk> chunks =
-          low ? low_chunks(workspace, points, leaders) : workspace.chunks(slices, points.end);
-      u64 primes = primes_before;
-      run_in_order(
-          workspace.team(), chunks.size(),
-          [&](Ticker& ticker) {
-            return [&, summer = std::make_unique<ChunkSummer>(workspace, pass, points, ticker)](u64 i) {
-              return (*summer)(chunks[i].range);
-            };
-          },
-          [&](u64 i, const ChunkSum& chunk) {
-            for (std::size_t part = 0; part < parts.size(); ++part) {
-              sums.slices[low ? part : chunks[i].slice] +=
-                  chunk.parts[part].sum + chunk.parts[part].weight * primes;
-            }
-            primes += chunk.primes;
-          });
-      if (first_pass && !low) {
-        sums.state_at_begin = primes_before;
-        sums.state_at_end = primes;
-      }
-      first_pass = with_c = false;
-      rest.begin += kLeaderSpan;
-    } while (!rest.empty());
-  });
+  const Sizes& sizes = workspace.sizes();
+  const std::vector<Range> parts = low ? slices : std::vector{leaves.leaders};
+  const bool fits = PrimeTable::footprint(leaves.factors.width()) <= workspace.block_bytes();
+  const u64 span =
+      std::min(sizes.prime_block_span, fits ? UINT64_MAX : prime_block_span(workspace.block_bytes()));
+  // From y on, the first pass sieves the whole window, for the state at its end.
+  bool needs_state = !low;
+  if (needs_state) sums.state_at_begin = workspace.pi_before(leaves.points.begin);
+  for (Range factors = leaves.factors; needs_state || !factors.empty(); factors.begin += span) {
+    const Range block = factors & Range{0, factors.begin + span};
+    Range points = needs_state ? leaves.points : leaves.points_of(parameters, block);
+    if (points.empty()) continue;
+    if (!low) points.begin = leaves.points.begin;
+    const u64 primes_before = low ? workspace.pi_before(points.begin) : sums.state_at_begin;
+    workspace.enter(Phase::kTables);
+    const PrimeTable table(block, workspace.team());
+    workspace.enter(Phase::kLeaves);
+
+    Range rest = leaves.leaders & Range{parameters.x_star + 1, kBeyond};
+    for (bool with_c = true; with_c || !rest.empty(); with_c = false, rest.begin += sizes.leader_span) {
+      if (!with_c)
+        points =
+            points & Range{0, bound(divide(parameters.x, rest.begin), std::max(rest.begin, block.begin)) + 1};
+      if (points.empty()) break;
+      const PrimeTable a_leaders(rest & Range{0, rest.begin + sizes.leader_span}, workspace.team());
+      const Pass pass{low, parts, a_leaders, with_c, table, leaves.most_m(parameters, block)};
+      const u64 primes = make_pass(workspace, pass, slices, points, primes_before, sums);
+      if (needs_state) sums.state_at_end = primes;
+      needs_state = false;
+    }
+  }
 }
 
 /// Adds what the reflection gives without looking up a leaf, and the leaves' 2 − b.
@@ -228,7 +319,7 @@ void add_reflection_bounds(Workspace& workspace, const std::vector<Range>& slice
   for (u32 b = std::max(parameters.k, small.pi(leaders.begin - 1)) + 1; b <= last;) {
     std::vector<u32> numbers;
     std::vector<u64> points{parameters.y};
-    for (; b <= last && points.size() + 4 <= kMaxPoints; ++b) {
+    for (; b <= last && points.size() + 4 <= workspace.sizes().points_at_once; ++b) {
       const Reflection reflection(parameters, small[b], divide(parameters.x, small[b]));
       if (!reflection.has_leaves()) continue;
       numbers.push_back(b);
@@ -240,8 +331,13 @@ void add_reflection_bounds(Workspace& workspace, const std::vector<Range>& slice
     const i128 pi_y = counts[0];
     for (std::size_t i = 0; i < numbers.size(); ++i) {
       while (small[numbers[i]] >= slices[slice].end) ++slice;
-      const u64* const own = &counts[1 + 4 * i];
-      sums.slices[slice] += pi_y * own[0] - i128{own[2]} * own[3] + (2 - i128{numbers[i]}) * (pi_y - own[1]);
+      const i128 pi_n_over_y = counts[1 + 4 * i];
+      const i128 pi_first = counts[2 + 4 * i];
+      const i128 pi_turn = counts[3 + 4 * i];
+      const i128 pi_n_over_turn = counts[4 + 4 * i];
+      // π(y)·π(n/y) − π(turn)·π(n/turn), and 2 − b for each of the primes from `first` to y.
+      sums.slices[slice] +=
+          pi_y * pi_n_over_y - pi_turn * pi_n_over_turn + (2 - i128{numbers[i]}) * (pi_y - pi_first);
     }
   }
 }
@@ -249,39 +345,18 @@ void add_reflection_bounds(Workspace& workspace, const std::vector<Range>& slice
 }  // namespace
 
 Sums sum_low_ac(Workspace& workspace, const std::vector<Range>& slices) {
-  const auto& [x, y, z, x_star, k] = workspace.parameters();
   Sums sums{0, std::vector<i128>(slices.size())};
-  // A leaf below y has x/(p·z) < y. One of C also has x/(p·z) < p².
-  const u64 least_p = std::max({u64{7}, bound(x / z, y), std::min(x_star, icbrt(x / z))});
-  const Range leaders = whole_of(slices) & Range{least_p, kBeyond};
-  if (leaders.empty()) return sums;
-  add_reflection_bounds(workspace, slices, leaders, sums);
-
-  // With n = x/p, a prime is looked up only if it is above p and n/y, and at most √n + 2. A product q·r is at
-  // most z, and needs p² < z.
-  const u128 most_n = x / leaders.begin;
-  const u128 least_n = x / (leaders.end - 1);
-  Range window{std::max<u64>(isqrt(least_n), 3) - 3, std::min(y, bound(most_n, leaders.begin) + 1)};
-  Range factors = Range::after(leaders.begin, std::min(y, isqrt(most_n) + 2));
-  if (leaders.begin <= isqrt(z)) {
-    window.begin = std::min(window.begin, bound(x / isqrt(z), z));
-  } else {
-    factors.begin = std::max(factors.begin, bound(least_n, y));
-  }
-  window.begin = std::max<u64>(window.begin, 6);
-  if (!window.empty()) add_leaves(workspace, true, slices, window, leaders, factors, sums);
+  const EasyLeaves leaves =
+      EasyLeaves::low(workspace.parameters(), whole_of(slices), workspace.probe().low_points);
+  if (leaves.leaders.empty()) return sums;
+  if (!workspace.probe().skips_start) add_reflection_bounds(workspace, slices, leaves.leaders, sums);
+  add_leaves(workspace, true, slices, leaves, sums);
   return sums;
 }
 
 Sums sum_high_ac(Workspace& workspace, const std::vector<Range>& slices) {
-  const auto& [x, y, z, x_star, k] = workspace.parameters();
   Sums sums{0, std::vector<i128>(slices.size())};
-  const Range window = whole_of(slices);
-  // A leaf has p > x* or p² > u, and p < m <= z.
-  const u64 least_p = std::max(std::min(x_star, isqrt(window.begin)), bound(x / window.end, z));
-  const Range leaders{least_p, std::min(icbrt(x), isqrt(x / window.begin)) + 1};
-  const Range factors = Range::after(least_p, std::min(y, bound(x / window.begin, least_p)));
-  add_leaves(workspace, false, slices, window, leaders, factors, sums);
+  add_leaves(workspace, false, slices, EasyLeaves::high(workspace.parameters(), whole_of(slices)), sums);
   return sums;
 }
 

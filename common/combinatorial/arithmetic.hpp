@@ -16,6 +16,7 @@ using sieve::divide_up;
 using sieve::Meter;
 using sieve::round_up;
 using sieve::Ticker;
+using sieve::u16;
 using sieve::u32;
 using sieve::u64;
 using sieve::u8;

@@ -1,7 +1,7 @@
-// B is the sum of π(x/p) over the primes with y < p <= √x. One sieve goes up through the points, and a second
-// lists the primes, which go down.
+// B is the sum of π(x/p) over the primes with y < p <= √x. While the points are close, one sieve goes up
+// through them in order, and a second lists the primes, which go down. b_planes.cpp takes the rest.
 
-#include "common/combinatorial/workspace.hpp"
+#include "common/combinatorial/b_planes.hpp"
 
 namespace primeherd::combinatorial {
 namespace {
@@ -15,11 +15,12 @@ struct ChunkSum {
 
 class ChunkSummer {
  public:
-  ChunkSummer(const Parameters& parameters, Range window, Ticker& ticker)
-      : x_(parameters.x),
-        all_divisors_(Range::after(parameters.y, isqrt(x_)) & divisors_into(x_, window)),
+  ChunkSummer(const Workspace& workspace, Range window, Ticker& ticker)
+      : workspace_(workspace),
+        x_(workspace.parameters().x),
+        all_divisors_(Range::after(workspace.parameters().y, isqrt(x_)) & divisors_into(x_, window)),
         ticker_(ticker),
-        points_(window, ticker),
+        points_(window, ticker, workspace.sizes()),
         divisor_sieve_(all_divisors_, ticker),
         divisors_(std::min(kListedSpan, all_divisors_.width())) {}
 
@@ -34,10 +35,13 @@ class ChunkSummer {
           divisors_.refill({rest.end - width, rest.end}, divisor_sieve_, ticker_);
         }
         const Run run = divisors_.run(x_, rest & divisors_.range());
-        if (run.count != 0)
-          result.sum += kernels_.look_up(run, segment->bitmap).members + i128{result.primes} * run.count;
+        if (run.count != 0) {
+          const RunSum found =
+              kernels_.look_up(run, segment->bitmap, precision_for(run.last_m, workspace_.sizes()));
+          result.sum += found.members + i128{result.primes} * run.count;
+        }
         result.points += run.count;
-        ticker_.add(seconds::kLeaf * real(run.count));
+        ticker_.add(seconds::kLoneLeaf * real(run.count));
         rest.end = run.least_m;
       }
       result.primes += segment->count;
@@ -47,6 +51,7 @@ class ChunkSummer {
 
  private:
   const Kernels& kernels_ = active_kernels();
+  const Workspace& workspace_;
   u128 x_;
   Range all_divisors_;
   Ticker& ticker_;
@@ -60,12 +65,15 @@ class ChunkSummer {
 Sums sum_b(Workspace& workspace, const std::vector<Range>& slices) {
   const Range window = whole_of(slices);
   Sums sums{0, std::vector<i128>(slices.size())};
-  sums.state_at_begin = sums.state_at_end = workspace.pi(window.begin - 1);
-  const std::vector<Chunk> chunks = workspace.chunks(slices, window.end);
+  sums.state_at_begin = sums.state_at_end = workspace.pi_before(window.begin);
+  workspace.enter(Phase::kLeaves);
+  const Range sparse = points_for_planes(workspace, window);
+  const Range dense{window.begin, sparse.begin};
+  const std::vector<Chunk> chunks = workspace.chunks(slices, dense, isqrt(dense.end));
   run_in_order(
       workspace.team(), chunks.size(),
       [&](Ticker& ticker) {
-        return [&, summer = std::make_unique<ChunkSummer>(workspace.parameters(), window, ticker)](u64 i) {
+        return [&, summer = std::make_unique<ChunkSummer>(workspace, dense, ticker)](u64 i) {
           return (*summer)(chunks[i].range);
         };
       },
@@ -73,6 +81,7 @@ Sums sum_b(Workspace& workspace, const std::vector<Range>& slices) {
         sums.slices[chunks[i].slice] += chunk.sum + i128{sums.state_at_end} * chunk.points;
         sums.state_at_end += chunk.primes;
       });
+  if (!sparse.empty()) add_b_from_planes(workspace, slices, sparse, sums);
   return sums;
 }
 

@@ -1,145 +1,66 @@
-// The cost model takes the primes to have density 1/ln n, and adds up the times of tuning.hpp for the leaves,
-// runs and strikes that a term then has. Its doubles only forecast; no result depends on them.
 #include "common/combinatorial/cost.hpp"
 
+#include "common/combinatorial/densities.hpp"
+#include "common/combinatorial/easy_leaves.hpp"
 #include "common/combinatorial/phi.hpp"
+#include "common/combinatorial/rates.hpp"
+#include "common/combinatorial/stages.hpp"
 #include "common/combinatorial/workspace.hpp"
 
 namespace primeherd::combinatorial {
 namespace {
 
-double prime_density(double n) { return 1 / std::log(std::max(n, 3.0)); }
-double primes_up_to(double n) { return n / std::max(1.0, std::log(std::max(n, 1.0)) - 1.08); }
+constexpr double kAnyTask = 1e-4;
 
-/// The sum of `each(p)` over the primes between two bounds, by the midpoint rule in ln p.
-template <typename Each>
-double sum_over_primes(double least, double most, const Each& each) {
-  if (most <= least) return 0;
-  constexpr int kSteps = 6;
-  const double log_least = std::log(least);
-  const double step = (std::log(most) - log_least) / kSteps;
-  double sum = 0;
-  for (int i = 0; i < kSteps; ++i) {
-    const double log_p = log_least + (i + 0.5) * step;
-    const double p = std::exp(log_p);
-    sum += each(p) * p / log_p * step;
-  }
-  return sum;
+double sieving_seconds(Range range) {
+  return real(range.width()) * PrimeSegments::seconds_per_number((real(range.begin) + real(range.end)) / 2);
 }
 
-/// The time for each unit of a term's variable, at a value of it.
-class Rates {
- public:
-  explicit Rates(const Parameters& parameters)
-      : x_(real(parameters.x)),
-        y_(real(parameters.y)),
-        z_(real(parameters.z)),
-        x_star_(real(parameters.x_star)) {}
+Overhead easy_overhead(const Parameters& parameters, const EasyLeaves& leaves, bool low, u64 block_bytes) {
+  if (leaves.points.empty()) return {};
+  const double listing = real(leaves.factors.width()) * seconds::kListing;
+  Overhead overhead{pi_seconds(real(leaves.points.begin)), sieving_seconds(leaves.factors) + listing};
+  if (low) overhead.start += sieving_seconds(leaves.points);
+  const u64 span = prime_block_span(block_bytes);
+  if (leaves.factors.width() <= span) return overhead;
 
-  [[nodiscard]] double operator()(Term term, double at) const {
-    switch (term) {
-      case Term::kPhi0: return kRoughDensity * seconds::kOrdinaryLeaf;
-      case Term::kSigma: return prime_density(at) * 2 * seconds::kPoint;
-      case Term::kLowAC: return prime_density(at) * low_ac(at);
-      case Term::kHighAC: return high_ac(at);
-      case Term::kB: return b(at);
-      case Term::kD: return d(at);
-    }
-    return 0;
+  const auto pass_seconds = [&](u64 factor) {
+    const Range points = leaves.points_of(parameters, {factor, factor + span});
+    return sieving_seconds(points) + (low ? pi_seconds(real(points.begin)) : 0);
+  };
+  const double passes =
+      pass_seconds(leaves.factors.begin) +
+      integrate(real(leaves.factors.begin + span / 2), real(leaves.factors.end), 8,
+                [&](double factor) { return pass_seconds(static_cast<u64>(factor)) / real(span); });
+  overhead.passes = std::max(0.0, passes - sieving_seconds(leaves.points));
+  return overhead;
+}
+
+Overhead hard_overhead(const Parameters& parameters, Range window, u64 block_bytes) {
+  const double begin = real(window.begin);
+  Overhead overhead{
+      phi_seconds(begin, std::min(real(parameters.x_star), std::sqrt(real(parameters.x) / (begin + 1))))};
+  for (Range rest = window; !rest.empty();) {
+    const Stage stage = plan_stage(parameters, rest, block_bytes);
+    // A narrow stage stands for its like, of which there may be millions.
+    const u64 end = std::min(rest.end, std::max(stage.end, rest.begin + rest.begin / 4));
+    const double stages = real(end - rest.begin) / real(stage.end - rest.begin) *
+                          (end > stage.end ? std::pow(real(rest.begin) / real(end), 0.75) : 1);
+    overhead.tables += stages * stage.table_seconds;
+    overhead.passes += stages * stage.pass_seconds;
+    rest.begin = end;
   }
-
- private:
-  static constexpr double kRoughDensity = 0.165;
-  static constexpr double kSpan = kSegmentSpan;
-  static constexpr double kFewLeaves = 1024;
-
-  /// The time of a leaf whose neighbours' points are this far away.
-  static double leaf(double spacing) {
-    return seconds::kLeaf * (spacing < 170 ? 0.7 : spacing < 350 ? 0.9 : 1.6);
-  }
-
-  /// For each point near u, the time of the leaves n/q with a prime q.
-  static double prime_leaves(double n, double u) {
-    const double leaves = n / (u * u) * prime_density(n / u);
-    return leaves * leaf(1 / leaves) + seconds::kRun / kSpan;
-  }
-
-  /// The share of the numbers near m that are products of two primes above p.
-  static double product_density(double m, double p) {
-    return m <= p * p ? 0 : std::log(std::log(m) / std::log(p) - 1) / std::log(m);
-  }
-
-  /// For one p.
-  [[nodiscard]] double low_ac(double p) const {
-    const double n = x_ / p;
-    const double least = std::max(p, n / y_);
-    const double first = p > x_star_ ? p : std::max(least, n / (p * p));
-    if (first >= y_) return 0;
-    const double most = std::min(std::sqrt(n), n / first);
-    const double segments = std::max(0.0, n / least - n / most) / kSpan + 1;
-    double time =
-        sum_over_primes(least, most, [&](double q) { return leaf(n / (q * q * prime_density(q))); }) +
-        segments * seconds::kRun;
-    if (p <= x_star_ && p * p < z_ && first < z_) {
-      time += (z_ - first) * product_density((z_ + first) / 2, p) * leaf(kSpan) +
-              (primes_up_to(std::sqrt(z_)) - primes_up_to(p)) * ((n / first - n / z_) / kSpan + 1) *
-                  seconds::kRun;
-    }
-    return time;
-  }
-
-  [[nodiscard]] double high_ac(double u) const {
-    const double most = std::sqrt(x_ / u);
-    const auto each = [&](double p) { return prime_leaves(x_ / p, u); };
-    return PrimeSegments::seconds_per_number(u) +
-           sum_over_primes(std::max(x_star_, x_ / (u * u)), most, each) +
-           sum_over_primes(std::max(std::sqrt(u), x_ / (u * y_)), std::min(x_star_, most), each);
-  }
-
-  [[nodiscard]] double b(double u) const {
-    return PrimeSegments::seconds_per_number(u) + prime_leaves(x_, u) +
-           x_ / (u * u) * (PrimeSegments::seconds_per_number(x_ / u) + seconds::kListing);
-  }
-
-  [[nodiscard]] double d(double u) const {
-    const double last = std::min(x_star_, std::sqrt(x_ / u));
-    const auto each = [&](double p) {
-      const double m = x_ / (p * u);
-      const bool mixed = p * p < z_;
-      // Buchstab's function is near 0.56 from 2.5 on.
-      const double density = m > p * p * p ? 0.56 / std::log(p) : prime_density(m) + product_density(m, p);
-      const double leaves = m / u * density;
-      const double in_segment = leaves * kSpan;
-      const double upkeep = in_segment > kFewLeaves
-                                ? seconds::kRank + seconds::kRun
-                                : std::min(1.0, in_segment) * (seconds::kSweep + seconds::kRun);
-      return leaves * (in_segment > kFewLeaves ? leaf(1 / leaves) : seconds::kSweptLeaf) + upkeep / kSpan +
-             (mixed ? m / u * kRoughDensity * seconds::kFilter : 0);
-    };
-    return strike_seconds(last) +
-           sum_over_primes(std::max(20.0, x_ / (u * z_)), std::min(last, std::sqrt(u)), each);
-  }
-
-  double x_, y_, z_, x_star_;
-};
+  return overhead;
+}
 
 }  // namespace
 
-double strike_seconds(double last_prime) {
-  const double patterns = primes_up_to(std::min<double>(last_prime, kPatternLimit));
-  const double last = std::max<double>(last_prime, kPatternLimit);
-  const double strikes = 8.0 * kSegmentBytes * std::log(std::log(last) / std::log(kPatternLimit));
-  return (patterns * seconds::kPattern + strikes * seconds::kStrike + primes_up_to(last) * seconds::kVisit) /
-         kSegmentSpan;
-}
-
 double pi_seconds(double n) {
-  if (n < kLeastCountedPi) return 1e-4 + n * PrimeSegments::seconds_per_number(n);
+  if (n < real(Sizes{}.least_counted_pi)) return 1e-4 + n * PrimeSegments::seconds_per_number(n);
   return 1e-3 + 0.7 * std::pow(n / 1e16, 0.62);
 }
 
 CostModel::CostModel(const Parameters& parameters) : parameters_(parameters) {
-  const Rates rates(parameters);
   for (const Term term : kTerms) {
     const Range whole = Range::of(extent(parameters, term));
     std::vector<Knot>& knots = knots_[static_cast<std::size_t>(term)];
@@ -152,8 +73,13 @@ CostModel::CostModel(const Parameters& parameters) : parameters_(parameters) {
     const double least_leaf = std::cbrt(real(parameters.x / parameters.z));
     const double first = term == Term::kD       ? least_leaf * least_leaf
                          : term == Term::kLowAC ? least_leaf
+                         : term == Term::kSigma ? real(parameters.x_star)
+                         : term == Term::kPhi0  ? real(whole.end) / 16
                                                 : real(whole.begin);
-    const int steps = term == Term::kPhi0 || term == Term::kSigma ? 1 : parameters.x < power(10, 14) ? 8 : 96;
+    const int most_steps = parameters.x < power(10, 14) ? 6 : parameters.x < power(10, 17) ? 32 : 96;
+    const int steps = term == Term::kPhi0                        ? 1
+                      : term == Term::kSigma || term == Term::kB ? most_steps / 6
+                                                                 : most_steps;
     for (int step = 0; step <= steps; ++step) {
       const double at =
           std::max(first, 1.0) * std::pow(real(whole.end) / std::max(first, 1.0), real(step) / steps);
@@ -161,7 +87,8 @@ CostModel::CostModel(const Parameters& parameters) : parameters_(parameters) {
       const Knot last = knots.back();
       if (end <= last.at) continue;
       // No rate is 0, so that every time has one cut.
-      const double rate = std::max(1e-12, rates(term, (real(last.at) + real(end)) / 2));
+      const double rate =
+          std::max(1e-12, seconds_per_unit(parameters, term, (real(last.at) + real(end)) / 2));
       knots.push_back({end, last.seconds + rate * real(end - last.at)});
     }
   }
@@ -194,40 +121,67 @@ u128 CostModel::cut(Term term, u128 begin, double seconds) const {
   return std::min<u128>(std::max(at, begin + 1), knots.back().at);
 }
 
-double CostModel::startup_seconds(Term term, u128 begin) const {
-  const auto& [x, y, z, x_star, k] = parameters_;
-  constexpr double kAnyTask = 1e-4;
-  if (x < kLeastFormulaX) return kAnyTask;
-  const double sieve_to_y = real(y) * PrimeSegments::seconds_per_number(real(y));
+Overhead CostModel::overhead(Term term, Interval interval, std::uint64_t memory_bytes) const {
+  if (interval.empty()) return {};
+  const Range range = Range::of(interval);
+  const auto block_bytes = [&] { return share_memory(parameters_, term, memory_bytes, 1).block_bytes; };
+  // The overhead of a count of a few milliseconds would take a good part of that time to forecast.
+  if (parameters_.x < power(10, 12)) return {kAnyTask / 4};
+  Overhead overhead;
   switch (term) {
-    case Term::kPhi0: return kAnyTask;
-    case Term::kSigma: return kAnyTask + (begin == 0 ? pi_seconds(std::sqrt(real(x))) : 0);
+    case Term::kPhi0: break;
+    case Term::kSigma:
+      overhead.start = pi_seconds(real(parameters_.y)) +
+                       (range.begin == 0 ? pi_seconds(std::sqrt(real(parameters_.x))) : 0);
+      break;
     case Term::kLowAC:
-      return kAnyTask + sieve_to_y * std::min(1.0, real(x / y) / std::pow(real(begin + 1), 2));
+      overhead = easy_overhead(parameters_, EasyLeaves::low(parameters_, range), true, block_bytes());
+      break;
     case Term::kHighAC:
-    case Term::kB: return kAnyTask + pi_seconds(real(begin));
-    case Term::kD:
-      return kAnyTask +
-             phi_seconds(real(begin), std::min(real(x_star), std::sqrt(real(x) / real(begin + 1))));
+      overhead = easy_overhead(parameters_, EasyLeaves::high(parameters_, range), false, block_bytes());
+      break;
+    case Term::kB: overhead.start = pi_seconds(real(range.begin)); break;
+    case Term::kD: overhead = hard_overhead(parameters_, range, block_bytes()); break;
   }
-  return kAnyTask;
+  overhead.start += kAnyTask;
+  return overhead;
 }
 
-double CostModel::table_seconds(Term term) const {
-  const TableSet tables = tables_of(term);
-  const double y = real(parameters_.y);
-  const double z = real(parameters_.z);
-  return (tables.primes ? y * (PrimeSegments::seconds_per_number(y) + seconds::kListing) : 0) +
-         (tables.rough
-              ? z * (seconds::kFactoring + seconds::kVisit * primes_up_to(std::sqrt(z)) / kFactoredSpan)
-              : 0);
+u128 CostModel::efficient_end(Term term, u128 begin, std::uint64_t memory_bytes) const {
+  constexpr double kTolerance = 0.06;
+  const u128 last_end = extent(parameters_, term).end;
+  const auto share_to = [&](u128 end) {
+    return overhead(term, {begin, end}, memory_bytes).total() / seconds(term, {begin, end});
+  };
+  // Where a part of the overhead is fixed, a task of twice the time saves half of that part's share.
+  double time = overhead(term, {begin, begin + 1}, memory_bytes).start / kTolerance;
+  u128 end = cut(term, begin, time);
+  for (double share = share_to(end); end < last_end && share > kTolerance; time *= 2) {
+    const u128 further = cut(term, begin, 2 * time);
+    const double further_share = share_to(further);
+    // A narrow task of D factors each m for one leaf, and so does one of twice its width: only a far longer
+    // one shows a saving.
+    if (further_share > share - kTolerance / 2 &&
+        (share < 0.5 || share_to(std::min(last_end, 2 * further)) > share / 2))
+      break;
+    end = further;
+    share = further_share;
+  }
+  return end;
 }
 
-double CostModel::total_seconds() const {
-  double total = table_seconds(Term::kD);
+u128 CostModel::task_end(Term term, u128 begin, std::uint64_t memory_bytes, double least_seconds) const {
+  const u128 end = std::max(cut(term, begin, least_seconds), efficient_end(term, begin, memory_bytes));
+  // A sliver left over would pay the whole start again.
+  const u128 last_end = extent(parameters_, term).end;
+  return last_end - end < (end - begin) / 2 ? last_end : end;
+}
+
+double CostModel::total_seconds(std::uint64_t memory_bytes) const {
+  double total = 0;
   for (const Term term : kTerms) {
     const Interval whole = extent(parameters_, term);
-    if (!whole.empty()) total += startup_seconds(term, whole.begin) + seconds(term, whole);
+    total += seconds(term, whole) + overhead(term, whole, memory_bytes).total();
   }
   return total;
 }

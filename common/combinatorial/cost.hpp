@@ -5,29 +5,44 @@
 
 namespace primeherd::combinatorial {
 
-/// The times of one count. Making one takes a fraction of a millisecond, and asking it about a microsecond.
-/// It is a pure function of the parameters, and may be copied and shared between threads.
+/// What a task spends that a longer one would partly save.
+struct Overhead {
+  /// Before its first leaf; and in kLowAC, on the sieve that any one of its p would need.
+  double start = 0;
+  /// On listing the m of its leaves.
+  double tables = 0;
+  /// On sieving its points again, once for each further block of those.
+  double passes = 0;
+
+  [[nodiscard]] double total() const { return start + tables + passes; }
+};
+
+/// The times of one count. Making one takes up to a millisecond. It is a pure function of the parameters, and
+/// may be copied and shared between threads.
 class CostModel {
  public:
   explicit CostModel(const Parameters& parameters);
 
-  /// The time for an interval within the term's extent, without start-up or tables. It is never negative, and
-  /// the times of neighbouring intervals add up.
+  /// The time for an interval within the term's extent, without the overhead. It is never negative, and the
+  /// times of neighbouring intervals add up.
   [[nodiscard]] double seconds(Term term, Interval interval) const;
 
-  /// Where a task from `begin` ends if it is to take this long: above `begin`, and at most the extent's end.
-  /// `begin` lies in the extent.
+  /// Where a task from `begin` ends if it is to take this long without its overhead: above `begin`, and at
+  /// most the extent's end. `begin` lies in the extent.
   [[nodiscard]] u128 cut(Term term, u128 begin, double seconds) const;
 
-  /// What a task that begins here spends before its first leaf, even if the tables are ready.
-  [[nodiscard]] double startup_seconds(Term term, u128 begin) const;
+  /// Of a task on one thread. A budget below the term's least counts as that.
+  [[nodiscard]] Overhead overhead(Term term, Interval interval, std::uint64_t memory_bytes) const;
 
-  /// The time to build the tables that the term needs. A Counter with `memory_bytes` for the term spends it
-  /// once; one with less spends up to this much in every task.
-  [[nodiscard]] double table_seconds(Term term) const;
+  /// The nearest end of a task from `begin` beyond which a longer task saves little: its overhead is then at
+  /// most about 6% of its time more than the least that the budget allows.
+  [[nodiscard]] u128 efficient_end(Term term, u128 begin, std::uint64_t memory_bytes) const;
 
-  /// The whole count in one call of `pi`, tables included.
-  [[nodiscard]] double total_seconds() const;
+  /// The end of a task that is efficient and takes at least this long, or else the extent's.
+  [[nodiscard]] u128 task_end(Term term, u128 begin, std::uint64_t memory_bytes, double least_seconds) const;
+
+  /// The whole count in one call of `pi`.
+  [[nodiscard]] double total_seconds(std::uint64_t memory_bytes) const;
 
  private:
   /// The time from the beginning of a term's extent to `at`. Between two knots it is linear.
@@ -42,12 +57,11 @@ class CostModel {
   std::array<std::vector<Knot>, kTerms.size()> knots_;
 };
 
-/// The budget with which a Counter runs any task of the term at full speed: on this many threads, and with
-/// its tables kept whole between tasks.
+/// The budget beyond which a Counter on this many threads gets no quicker at any task of the term.
 std::uint64_t memory_bytes(const Parameters& parameters, Term term, unsigned threads);
 
-/// The least budget with which a Counter accepts any task of the term. Below `memory_bytes` it uses fewer
-/// threads, or builds its tables piece by piece in every task.
+/// The least budget with which a Counter accepts any task of the term. Below `memory_bytes` it may use fewer
+/// threads, or more passes.
 std::uint64_t least_memory_bytes(const Parameters& parameters, Term term);
 
 }  // namespace primeherd::combinatorial

@@ -22,8 +22,6 @@ struct Counter::State {
 Counter::Counter(Options options) : state_(std::make_unique<State>(State{options})) {}
 Counter::~Counter() = default;
 
-void Counter::release() { state_->workspace.reset(); }
-
 std::optional<Sums> Counter::compute(const Task& task, Progress& progress) {
   if (const std::optional<std::string> reason = why_invalid(task)) throw InputError(*reason);
   const Options& options = state_->options;
@@ -39,14 +37,13 @@ std::optional<Sums> Counter::compute(const Task& task, Progress& progress) {
 
   std::optional<Workspace>& workspace = state_->workspace;
   if (!workspace || workspace->parameters() != task.parameters) {
-    workspace.emplace(task.parameters, options.threads, options.memory_bytes);  // frees the old one first
+    workspace.emplace(task.parameters, options);  // frees the old one first
   }
   std::vector<Range> ranges;
   for (const Interval slice : slices(task.interval)) ranges.push_back(Range::of(slice));
   const CostModel& costs = workspace->costs();
-  Meter meter(progress, workspace->table_seconds(task.term) +
-                            costs.startup_seconds(task.term, task.interval.begin) +
-                            costs.seconds(task.term, task.interval));
+  Meter meter(progress, costs.seconds(task.term, task.interval) +
+                            costs.overhead(task.term, task.interval, options.memory_bytes).total());
   try {
     Sums sums = workspace->compute(task.term, ranges, meter);
     meter.finish();
@@ -63,8 +60,8 @@ std::optional<u128> pi(u128 x, Options options, Progress& progress, Variant vari
     progress.fraction = 1;
     return static_cast<u128>(count_one_by_one(Interval::closed(0, x)));
   }
-  Workspace workspace(parameters, options.threads, options.memory_bytes);
-  Meter meter(progress, workspace.costs().total_seconds());
+  Workspace workspace(parameters, options);
+  Meter meter(progress, workspace.costs().total_seconds(options.memory_bytes));
   try {
     const u128 count = workspace.count(meter);
     meter.finish();

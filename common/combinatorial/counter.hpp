@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/combinatorial/sizes.hpp"
 #include "common/combinatorial/terms.hpp"
 #include "common/sieve/sieve.hpp"
 
@@ -11,10 +12,11 @@ struct Options {
   unsigned threads = 1;
   /// All that the kernel allocates, over all threads, stays below this. Less is slower, never wrong.
   std::uint64_t memory_bytes = std::uint64_t{1} << 30;
+  Sizes sizes;
 };
 
-/// Computes tasks, and keeps its tables for as long as their parameters stay the same. One call at a time;
-/// separate objects share nothing. Results do not depend on the options or the CPU.
+/// Computes tasks, and keeps its small primes for as long as their parameters stay the same. One call at a
+/// time; separate objects share nothing. Results do not depend on the options or the CPU.
 class Counter {
  public:
   explicit Counter(Options options);
@@ -23,9 +25,6 @@ class Counter {
   /// Nothing if stopped. Throws InputError if the task is invalid, or if the budget is below
   /// `least_memory_bytes` for its term.
   std::optional<Sums> compute(const Task& task, Progress& progress);
-
-  /// Frees the tables, so that other work can have the memory.
-  void release();
 
  private:
   struct State;

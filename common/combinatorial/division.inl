@@ -53,46 +53,67 @@ class Divider {
   Floats low_, rest_;
 };
 
-/// The same for any m below 2^53, at about half the speed.
+/// The same for any m below 2^53, and for points that lie up to S = kMaxWideSpan from `low`, at about half
+/// the speed.
 ///
-/// In doubles the same quotient is off by less than 4S / 2^53 < 2^-29. So unless it is within 2^-26 of an
+/// In doubles the same quotient is off by less than 4S / 2^53 = 2^-26. So unless it is within 2^-24 of an
 /// integer, its floor is certain. The rare vector that has such a lane is divided in integers.
 class WideDivider {
  public:
-  WideDivider(const Run& run, u64 low) : run_(run), low_(low), rest_(real(run.n - u128{run.least_m} * low)) {}
+  WideDivider(const Run& run, u64 low)
+      : run_(run),
+        low_(low),
+        least_entry_(all_ints(run.least_m)),
+        m_mask_(all_ints(run.m_mask)),
+        least_m_(all_doubles(run.least_m)),
+        real_low_(all_doubles(low)),
+        rest_(all_doubles(run.n - u128{run.least_m} * low)) {}
 
   /// The two steps of `Divider`, of which the first leaves nothing to correct.
   [[nodiscard]] HWY_INLINE Ints estimate(Ints entries) const { return (*this)(entries); }
   [[nodiscard]] static HWY_INLINE Ints correct(Ints /*entries*/, Ints exact) { return exact; }
 
   HWY_INLINE Ints operator()(Ints entries) const {
-    const hn::ScalableTag<double> tag;
-    const hn::Rebind<i32, decltype(tag)> half;
-    alignas(64) std::array<i32, kLanes> d;
-    alignas(64) std::array<i32, kLanes> offsets;
-    hn::Store(hn::And(hn::Sub(entries, all_ints(run_.least_m)), all_ints(run_.m_mask)), IntTag(), d.data());
-    auto nearest_miss = hn::Set(tag, 1);
-    for (std::size_t i = 0; i < kLanes; i += hn::Lanes(tag)) {
-      const auto step = hn::PromoteTo(tag, hn::Load(half, d.data() + i));
-      const auto quotient = hn::Div(hn::NegMulAdd(step, hn::Set(tag, real(low_)), hn::Set(tag, rest_)),
-                                    hn::Add(step, hn::Set(tag, real(run_.least_m))));
-      nearest_miss = hn::Min(nearest_miss, hn::Abs(hn::Sub(quotient, hn::Round(quotient))));
-      hn::Store(hn::DemoteTo(half, quotient), half, offsets.data() + i);
+    const Ints d = hn::And(hn::Sub(entries, least_entry_), m_mask_);
+    Doubles nearest_miss = hn::Set(DoubleTag(), 1);
+#if HWY_TARGET == HWY_SCALAR
+    Ints offsets = divide_half(d, nearest_miss);
+#else
+    const HalfInts lower = divide_half(hn::LowerHalf(HalfTag(), d), nearest_miss);
+    Ints offsets = hn::Combine(IntTag(), divide_half(hn::UpperHalf(HalfTag(), d), nearest_miss), lower);
+#endif
+    if (HWY_UNLIKELY(!hn::AllFalse(DoubleTag(), hn::Lt(nearest_miss, hn::Set(DoubleTag(), 0x1p-24))))) {
+      std::array<u32, kLanes> lanes;
+      store_ints(d, lanes.data());
+      for (u32& lane : lanes) lane = static_cast<u32>(run_.n / (run_.least_m + lane) - low_);
+      offsets = load_ints(lanes.data());
     }
-    if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(nearest_miss, hn::Set(tag, 0x1p-26))))) {
-      for (std::size_t i = 0; i < kLanes; ++i)
-        offsets[i] = static_cast<i32>(run_.n / (run_.least_m + d[i]) - low_);
-    }
-    return hn::Add(hn::Load(IntTag(), offsets.data()), all_ints(kBiasBits));
+    return hn::Add(offsets, all_ints(kBiasBits));
   }
 
  private:
+  using DoubleTag = hn::ScalableTag<double>;
+  using HalfTag = hn::Rebind<i32, DoubleTag>;
+  using Doubles = hn::Vec<DoubleTag>;
+  using HalfInts = hn::Vec<HalfTag>;
+
+  /// Converting 128 bits is a slow call, which most values do not need.
+  static HWY_INLINE Doubles all_doubles(u128 value) {
+    return hn::Set(DoubleTag(), value < kBeyond ? real(static_cast<i64>(value)) : real(value));
+  }
+
+  HWY_INLINE HalfInts divide_half(HalfInts d, Doubles& nearest_miss) const {
+    const Doubles step = hn::PromoteTo(DoubleTag(), d);
+    const Doubles quotient = hn::Div(hn::NegMulAdd(step, real_low_, rest_), hn::Add(step, least_m_));
+    nearest_miss = hn::Min(nearest_miss, hn::Abs(hn::Sub(quotient, hn::Round(quotient))));
+    return hn::DemoteTo(HalfTag(), quotient);
+  }
+
   const Run& run_;
   u64 low_;
-  double rest_;
+  Ints least_entry_, m_mask_;
+  Doubles least_m_, real_low_, rest_;
 };
-
-constexpr u64 kLeastWideM = u64{1} << 31;
 
 /// Calls `visit(entries, valid, i)` for each vector of a list. Lanes beyond its end repeat its last entry.
 template <typename Visit>

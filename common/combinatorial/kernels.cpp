@@ -2,6 +2,7 @@
 #include "common/combinatorial/kernels.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "common/sieve/sieve.hpp"
 
@@ -27,13 +28,17 @@ namespace {
 #include "common/combinatorial/leaves_avx512.inl"
 #else
 #include "common/combinatorial/leaves.inl"
-#include "common/combinatorial/lines.inl"
 #endif
+#include "common/combinatorial/places.inl"
+#include "common/combinatorial/scan.inl"
+#include "common/combinatorial/tiles.inl"
+#include "common/combinatorial/tree.inl"
+// The strikes use all of the above.
 #include "common/combinatorial/strikes.inl"
 
-RunSum look_up(const Run& run, const Bitmap& bitmap) {
+RunSum look_up(const Run& run, const Bitmap& bitmap, Precision precision) {
   const bool packed = run.minus_bit != 0;
-  if (run.last_m >= kLeastWideM) {
+  if (precision == Precision::kDouble) {
     return packed ? look_up_with<true, WideDivider>(run, bitmap)
                   : look_up_with<false, WideDivider>(run, bitmap);
   }
@@ -41,7 +46,25 @@ RunSum look_up(const Run& run, const Bitmap& bitmap) {
                 : look_up_with<false, Divider<false>>(run, bitmap);
 }
 
-constexpr Kernels kKernels{rank, interleave, list, filter, look_up, sweep, kFewLeaves, count, strike};
+constexpr Kernels kKernels{.rank = rank,
+                           .interleave = interleave,
+                           .list = list,
+                           .filter = filter,
+                           .look_up = look_up,
+                           .locate = locate,
+                           .sum_by_rank = sum_by_rank,
+                           .sum_by_tree = sum_by_tree,
+                           .sum_by_scan = sum_by_scan,
+                           .most_uncounted_leaves = kMostUncountedLeaves,
+                           .most_tree_leaves = kMostTreeLeaves,
+                           .uses_tiles = kUsesTiles,
+                           .spread_counts = spread_counts,
+                           .spread_bits = spread_bits,
+                           .sum_tile = sum_tile,
+                           .sum_in_plane = sum_in_plane,
+                           .count = count,
+                           .plant = plant,
+                           .strike = strike};
 
 }  // namespace
 }  // namespace primeherd::combinatorial::HWY_NAMESPACE

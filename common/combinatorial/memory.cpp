@@ -1,7 +1,9 @@
 #include "common/combinatorial/memory.hpp"
 
+#include "common/combinatorial/d_chunk.hpp"
+#include "common/combinatorial/easy_leaves.hpp"
 #include "common/combinatorial/phi.hpp"
-#include "common/combinatorial/workspace.hpp"
+#include "common/combinatorial/tiles.hpp"
 #include "common/numbers/input_error.hpp"
 
 namespace primeherd::combinatorial {
@@ -13,15 +15,21 @@ constexpr u64 kSundryBytes = 2 * kMiB;
 /// A thread's stack, and its share of the allocator's waste.
 constexpr u64 kThreadBytes = kMiB / 2;
 
-u64 block_bytes(const Parameters& parameters, TableSet tables, u64 width) {
-  return (tables.primes ? PrimeTable::footprint(width) : 0) +
-         (tables.rough ? RoughTable::footprint(width, parameters.k) : 0);
+/// The memory beyond which a larger block of the term's table saves no pass.
+u64 table_bytes(const Parameters& parameters, Term term) {
+  if (parameters.x < kLeastFormulaX) return 0;
+  if (term == Term::kD) return RoughBlock::most_bytes(parameters);
+  if (term != Term::kLowAC && term != Term::kHighAC) return 0;
+  const Range whole = Range::of(extent(parameters, term));
+  const EasyLeaves leaves =
+      term == Term::kLowAC ? EasyLeaves::low(parameters, whole) : EasyLeaves::high(parameters, whole);
+  return PrimeTable::footprint(std::min(leaves.factors.end, Sizes{}.prime_block_span));
 }
 
 }  // namespace
 
 u64 pi_bytes(u64 n) {
-  if (n < kLeastCountedPi) return PrimeSegments::footprint(n + 1);
+  if (n < Sizes{}.least_counted_pi) return PrimeSegments::footprint(n + 1);
   constexpr std::array<std::pair<double, u64>, 6> kSteps{
       {{1e10, 10}, {1e13, 18}, {1e15, 26}, {1e16, 28}, {1e17, 34}, {1e19, 52}}};
   return std::find_if(kSteps.begin(), kSteps.end(), [&](auto step) { return real(n) <= step.first; })
@@ -29,32 +37,10 @@ u64 pi_bytes(u64 n) {
          kMiB;
 }
 
-TableSet tables_of(Term term) {
-  return {term == Term::kLowAC || term == Term::kHighAC || term == Term::kD,
-          term == Term::kPhi0 || term == Term::kD};
-}
-
-u64 table_bytes(const Parameters& parameters, TableSet tables) {
-  u64 bytes = 0;
-  if (tables.rough) {
-    bytes += parameters.z / kMaxTableSpan * RoughTable::footprint(kMaxTableSpan, parameters.k) +
-             RoughTable::footprint(parameters.z % kMaxTableSpan + 1, parameters.k);
-  }
-  // Later blocks hold fewer primes, so the first of each group stands for all of it.
-  for (u64 block = 0, full = parameters.y / kMaxTableSpan; tables.primes && block <= full;) {
-    const u64 group = block == full ? 1 : std::min(block / 4 + 1, full - block);
-    const u64 begin = block * kMaxTableSpan;
-    const Range range{begin, std::min(begin + kMaxTableSpan, parameters.y + 1)};
-    bytes += group * PrimeTable::footprint(group == 1 ? range : Range{0, kMaxTableSpan});
-    block += group;
-  }
-  return bytes;
-}
-
-u64 block_width(const Parameters& parameters, TableSet tables, u64 bytes) {
-  u64 width = kMaxTableSpan;
-  while (width > kFactoredSpan && block_bytes(parameters, tables, width) > bytes) width -= width / 16;
-  return width;
+u64 prime_block_span(u64 bytes) {
+  u64 span = Sizes{}.prime_block_span;
+  while (span > kSegmentSpan && PrimeTable::footprint(span) > bytes) span -= span / 16;
+  return span;
 }
 
 WorkingMemory working_memory(const Parameters& parameters, Term term) {
@@ -63,20 +49,24 @@ WorkingMemory working_memory(const Parameters& parameters, Term term) {
   const u64 root = isqrt(x);
   const u64 last_point = static_cast<u64>(extent(parameters, term).end);
   // The lists of `pi_at` and of its callers.
-  const u64 points = std::min<u64>(kMaxPoints, 4 * icbrt(x)) * 40;
+  constexpr Sizes kSizes;
+  const u64 points = std::min<u64>(kSizes.points_at_once, 4 * icbrt(x)) * 40;
   WorkingMemory memory{kSundryBytes + SmallPrimes::footprint(parameters), kThreadBytes};
   switch (term) {
-    case Term::kPhi0: memory.per_thread += RoughTable::builder_footprint(); break;
+    case Term::kPhi0: memory.per_thread += RoughSieve::footprint(parameters, RoughSieve::kLeastSpan); break;
     case Term::kSigma:
       memory.fixed += points;
-      memory.start =
-          std::max(pi_bytes(root), PrimeSegments::footprint(y + 1) + PrimeTable::footprint(kMaxPoints * 4));
+      memory.start = std::max(pi_bytes(root), PrimeSegments::footprint(y + 1) +
+                                                  PrimeTable::footprint(u64{kSizes.points_at_once} * 4));
       break;
     case Term::kLowAC:
     case Term::kHighAC: {
       const u64 highest = term == Term::kLowAC ? y : root;
-      memory.fixed += std::max(points, PrimeTable::footprint(std::min(kLeaderSpan, icbrt(x))));
-      memory.per_thread += PrimeSegments::footprint(highest + 1);
+      memory.fixed += std::max(points, PrimeTable::footprint(std::min(kSizes.leader_span, icbrt(x))));
+      memory.per_thread += PrimeSegments::footprint(highest + 1) + Tiles::footprint() +
+                           (highest < kSizes.least_spanned_point
+                                ? 0
+                                : BitmapBuffer::footprint(u64{kSpanSegments} * kSegmentBytes));
       memory.start = pi_bytes(highest);
       break;
     }
@@ -86,12 +76,11 @@ WorkingMemory working_memory(const Parameters& parameters, Term term) {
       memory.start = pi_bytes(last_point);
       break;
     case Term::kD: {
-      const u64 primes = sieve::most_primes_up_to(x_star) + 1;
-      // For each prime a thread holds 56 bytes, and each chunk's result 16.
-      const u64 sieving = BitmapBuffer::footprint(kSegmentBytes) + primes * (56 + 16 * kResultsPerThread);
-      memory.fixed += primes * 2 * sizeof(u64);
-      memory.per_thread +=
-          std::max({sieving, RoughTable::builder_footprint(), PrimeSegments::footprint(y + 1)});
+      // A pass holds three lists of φ, for the last of which the first thread's fewer results leave room.
+      // Workers of version 0.1 need no less than this either, so the same bound decides what they are sent.
+      memory.fixed += (sieve::most_primes_up_to(x_star) + 1) * 20;
+      memory.per_thread += std::max(HardSummer::footprint(parameters),
+                                    RoughSieve::footprint(parameters, RoughSieve::kLeastSpan));
       memory.start = phi_footprint(last_point);
       break;
     }
@@ -100,16 +89,29 @@ WorkingMemory working_memory(const Parameters& parameters, Term term) {
 }
 
 std::uint64_t memory_bytes(const Parameters& parameters, Term term, unsigned threads) {
-  const u64 tables = parameters.x < kLeastFormulaX ? 0 : table_bytes(parameters, tables_of(term));
-  return working_memory(parameters, term).with(std::max(threads, 1U)) + tables;
+  const u64 beside = working_memory(parameters, term).with(std::max(threads, 1U));
+  return beside + (term == Term::kB ? kUsualBytes : table_bytes(parameters, term) / 3 * 4 + 4);
 }
 
 std::uint64_t least_memory_bytes(const Parameters& parameters, Term term) {
   const WorkingMemory working = working_memory(parameters, term);
-  const u64 tables = parameters.x < kLeastFormulaX ? 0 : table_bytes(parameters, tables_of(term));
   // The start is over before the first block is built.
-  return std::min(working.with(1) + tables,
-                  working.fixed + std::max(working.start, working.per_thread + kLeastBlockBytes));
+  return working.fixed + std::max(working.start, working.per_thread + std::min(table_bytes(parameters, term),
+                                                                               kLeastBlockBytes));
+}
+
+MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads) {
+  const WorkingMemory working = working_memory(parameters, term);
+  const u64 table = table_bytes(parameters, term);
+  const u64 least_block = std::min(table, kLeastBlockBytes);
+  const u64 spare = std::max({memory_bytes - std::min(memory_bytes, working.fixed), working.start,
+                              working.per_thread + least_block});
+  // Threads may have what a whole table leaves. If that is little, they may have half of all, since passes
+  // over blocks cost less than idle threads.
+  const u64 for_threads = std::max(spare - std::min(spare, table), (spare - least_block) / 2);
+  threads =
+      static_cast<unsigned>(std::clamp<u64>(for_threads / working.per_thread, 1, std::max(threads, 1U)));
+  return {threads, spare - working.per_thread * threads, spare};
 }
 
 u64 least_memory_bytes(const Parameters& parameters) {

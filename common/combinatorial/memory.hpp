@@ -1,26 +1,15 @@
 #pragma once
-// How a task's budget is shared between its threads and the large tables.
+// How a task's budget is shared between its threads and the table of its m.
 
 #include "common/combinatorial/arithmetic.hpp"
 #include "common/combinatorial/terms.hpp"
 
 namespace primeherd::combinatorial {
 
-/// Which of the large tables are meant.
-struct TableSet {
-  bool primes = false;
-  bool rough = false;
-};
+/// The widest block of primes that fits this many bytes, which are at least kLeastBlockBytes.
+u64 prime_block_span(u64 bytes);
 
-TableSet tables_of(Term term);
-
-/// The memory of whole tables.
-u64 table_bytes(const Parameters& parameters, TableSet tables);
-
-/// The widest block of m whose tables fit this many bytes, which are at least kLeastBlockBytes.
-u64 block_width(const Parameters& parameters, TableSet tables, u64 bytes);
-
-/// The most memory that a task of a term holds beside the large tables.
+/// The most memory that a task of a term holds beside the table of its m.
 struct WorkingMemory {
   /// Throughout the task.
   u64 fixed = 0;
@@ -32,6 +21,18 @@ struct WorkingMemory {
 };
 
 WorkingMemory working_memory(const Parameters& parameters, Term term);
+
+/// How a task uses a budget.
+struct MemoryShare {
+  unsigned threads = 1;
+  /// What those threads leave for a block of the table.
+  u64 block_bytes = 0;
+  /// What there is while no thread and no block holds anything.
+  u64 spare_bytes = 0;
+};
+
+/// A budget below the term's least counts as that.
+MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads);
 
 /// A budget with which `Workspace::pi` works for any number up to n. A count needs smaller counts in its
 /// turn, so these are round figures that rise with n; a test holds them above `least_memory_bytes`.

@@ -1,5 +1,6 @@
 #include "common/combinatorial/parameters.hpp"
 
+#include "common/combinatorial/cost.hpp"
 #include "common/combinatorial/memory.hpp"
 #include "common/combinatorial/small_primes.hpp"
 #include "common/numbers/input_error.hpp"
@@ -26,21 +27,23 @@ Range y_range(u128 x) {
   return {std::max({icbrt(x), bound(x, kMostPoint), isqrt(x / kMostXStar)}) + 1, isqrt(x)};
 }
 
-/// Up to this y the tables take under 300 MiB.
-constexpr double kModestY = 2.8e8;
-
-/// The y for an ample budget. The time is flat around the quickest y, so large tables are made a third
-/// smaller, which costs a few percent.
+/// The y for an ample budget, as a curve through the cost model's quickest. The time is flat around those, so
+/// this keeps a fifth below them, which costs about 2% and shortens the start of every task.
 double best_y(u128 x) {
   const double digits = std::log10(real(x));
-  const double quickest = std::max(1.5, 38 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
-  return std::clamp(kModestY, quickest * 0.63, quickest);
+  return std::max(1.5, 43 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
 }
 
-/// A y this many times too small costs about as much as building the tables anew in every task.
-constexpr double kMostShrinkage = 4;
+/// No budget is so small that a y more than this many times below the best would be quicker.
+constexpr double kMostShrinkage = 5;
 
-Parameters parameters_with(u128 x, double wanted_y, Variant variant) {
+Parameters smallest_parameters(u128 x, Variant variant) {
+  return parameters_near(x, best_y(x) / kMostShrinkage, variant);
+}
+
+}  // namespace
+
+Parameters parameters_near(u128 x, double wanted_y, Variant variant) {
   const Range ys = y_range(x);
   u64 y = std::clamp(static_cast<u64>(wanted_y), ys.begin, ys.end - 1);
   // A larger k has a larger table, which a small count does not repay.
@@ -57,12 +60,6 @@ Parameters parameters_with(u128 x, double wanted_y, Variant variant) {
   const u64 x_star = std::min(stars.end - 1, stars.begin + stars.begin / 32 + 1);
   return {x, y, z, x_star, std::max(kLeastK, std::min(wanted_k, most_k(stars.begin)) - 1)};
 }
-
-Parameters smallest_parameters(u128 x, Variant variant) {
-  return parameters_with(x, best_y(x) / kMostShrinkage, variant);
-}
-
-}  // namespace
 
 std::optional<std::string> why_invalid(const Parameters& parameters) {
   const auto& [x, y, z, x_star, k] = parameters;
@@ -91,18 +88,21 @@ Parameters choose_parameters(u128 x, std::uint64_t memory_bytes, Variant variant
   if (x > kMaxX) throw InputError("primes can be counted only up to " + to_short_string(kMaxX));
   require_memory(least_memory_bytes(x), memory_bytes, x);
   if (x < kLeastFormulaX) return {x};
-  for (double y = best_y(x); y > best_y(x) / kMostShrinkage; y *= 0.9) {
-    // Both variants take the same step, so that they differ. A fifth of the budget is left for more threads.
-    const auto fits = [&](Variant which) {
-      const Parameters parameters = parameters_with(x, y, which);
-      const u64 tables = table_bytes(parameters, tables_of(Term::kD));
-      return tables <= memory_bytes / 5 * 4 &&
-             tables + working_memory(parameters, Term::kD).with(1) <= memory_bytes &&
-             least_memory_bytes(parameters) <= memory_bytes;
-    };
-    if (fits(Variant::kFirst) && fits(Variant::kSecond)) return parameters_with(x, y, variant);
+  // A smaller y has fewer m, and so fewer passes. Both variants take the same y, so that they differ.
+  double chosen = best_y(x) / kMostShrinkage;
+  double least_seconds = INFINITY;
+  for (double y = best_y(x); y > best_y(x) / kMostShrinkage; y *= 0.8) {
+    const Parameters first = parameters_near(x, y, Variant::kFirst);
+    const Parameters second = parameters_near(x, y, Variant::kSecond);
+    if (std::max(least_memory_bytes(first), least_memory_bytes(second)) > memory_bytes) continue;
+    if (least_seconds == INFINITY && combinatorial::memory_bytes(first, Term::kD, 1) <= memory_bytes)
+      return variant == Variant::kFirst ? first : second;
+    const double seconds = CostModel(first).total_seconds(memory_bytes);
+    if (seconds >= least_seconds) break;
+    chosen = y;
+    least_seconds = seconds;
   }
-  return smallest_parameters(x, variant);
+  return parameters_near(x, chosen, variant);
 }
 
 }  // namespace primeherd::combinatorial

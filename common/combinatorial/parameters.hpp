@@ -42,9 +42,12 @@ enum class Variant : std::uint8_t { kFirst, kSecond };
 /// The least budget that `choose_parameters` accepts for x <= kMaxX, with either variant.
 std::uint64_t least_memory_bytes(u128 x);
 
-/// The quickest parameters with which a Counter of this budget can compute every term. A smaller budget gives
-/// a smaller y. Throws InputError if x > kMaxX, or if the budget is too small: it then says how much is
+/// The quickest parameters with which a Counter of this budget can compute every term. A smaller budget may
+/// give a smaller y. Throws InputError if x > kMaxX, or if the budget is too small: it then says how much is
 /// needed.
 Parameters choose_parameters(u128 x, std::uint64_t memory_bytes, Variant variant = Variant::kFirst);
+
+/// The valid parameters whose y is nearest to the wanted one, for an x from kLeastFormulaX to kMaxX.
+Parameters parameters_near(u128 x, double wanted_y, Variant variant = Variant::kFirst);
 
 }  // namespace primeherd::combinatorial

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "common/combinatorial/prime_segments.hpp"
+
 namespace primeherd::combinatorial {
 namespace {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "common/combinatorial/table.hpp"
+#include "common/combinatorial/small_primes.hpp"
+#include "common/combinatorial/team.hpp"
 
 namespace primeherd::combinatorial {
 

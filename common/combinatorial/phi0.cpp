@@ -1,14 +1,15 @@
 // Φ0 is the sum of μ(m)·φ(x/m, k) over the k-rough m up to z.
 
+#include "common/combinatorial/rough_sieve.hpp"
 #include "common/combinatorial/workspace.hpp"
 
 namespace primeherd::combinatorial {
 namespace {
 
-i128 sum_over(Range members, u128 x, const RoughTable& table, const SmallPrimes& primes, Ticker& ticker) {
+i128 sum_over(const RoughPiece& piece, u128 x, const SmallPrimes& primes, Ticker& ticker) {
   i128 sum = 0;
-  while (!members.empty()) {
-    const Run run = table.run(x, members & Range{0, members.begin + kSegmentSpan});
+  for (Range members = piece.range; !members.empty();) {
+    const Run run = piece.run(x, members);
     for (std::size_t i = 0; i < run.count; ++i) {
       const u32 entry = run.entries[i];
       const u64 m = run.least_m + ((entry - static_cast<u32>(run.least_m)) & run.m_mask);
@@ -24,21 +25,28 @@ i128 sum_over(Range members, u128 x, const RoughTable& table, const SmallPrimes&
 }  // namespace
 
 Sums sum_phi0(Workspace& workspace, const std::vector<Range>& slices) {
+  const Parameters& parameters = workspace.parameters();
+  const SmallPrimes& primes = workspace.small_primes();
+  const Range window = whole_of(slices);
+  const u64 span = std::min(
+      window.width(), RoughSieve::span_near(window.end, workspace.block_bytes() / workspace.team().threads,
+                                            workspace.sizes()));
+  const std::vector<Chunk> chunks = workspace.chunks(slices, window, isqrt(window.end));
   Sums sums{0, std::vector<i128>(slices.size())};
-  workspace.for_each_block(whole_of(slices), [&](const Block& block) {
-    std::vector<Range> parts = slices;
-    for (Range& part : parts) part.begin = std::max(part.begin, block.range.begin);
-    const std::vector<Chunk> chunks = workspace.chunks(parts, block.range.end);
-    run_in_order(
-        workspace.team(), chunks.size(),
-        [&](Ticker& ticker) {
-          return [&](u64 i) {
-            return sum_over(chunks[i].range, workspace.parameters().x, block.rough, workspace.small_primes(),
-                            ticker);
-          };
-        },
-        [&](u64 i, i128 sum) { sums.slices[chunks[i].slice] += sum; });
-  });
+  workspace.enter(Phase::kLeaves);
+  run_in_order(
+      workspace.team(), chunks.size(),
+      [&](Ticker& ticker) {
+        return [&, sieve = RoughSieve(parameters, primes, workspace.sizes(), span, ticker)](u64 i) mutable {
+          i128 sum = 0;
+          for (Range rest = chunks[i].range; !rest.empty(); rest.begin += span) {
+            const RoughPiece piece = sieve(rest & Range{0, rest.begin + span}, {parameters.k, parameters.k});
+            sum += sum_over(piece, parameters.x, primes, ticker);
+          }
+          return sum;
+        };
+      },
+      [&](u64 i, i128 sum) { sums.slices[chunks[i].slice] += sum; });
   return sums;
 }
 

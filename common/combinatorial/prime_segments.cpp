@@ -12,6 +12,8 @@ constexpr u64 kPlaneSpan = kSegmentSpan << 14;
 /// Numbers that are listed at once, at heights beyond the planes.
 constexpr u64 kListSpan = kSegmentSpan * 255;
 
+static_assert(Sizes{}.most_plane_prime == sieve::kMediumLimit);
+
 u64 limit_for(u64 end) { return std::max<u64>(isqrt(end), sieve::kPatternLimit); }
 
 /// Eight planes share L2, so their segments are shorter than the sieve's own. They do not depend on the CPU,
@@ -24,13 +26,33 @@ sieve::Geometry geometry_for(u64 limit) {
 
 }  // namespace
 
-PrimeSegments::PrimeSegments(Range whole, Ticker& ticker)
+const u8* PrimeSegments::first_segment() {
+  static const std::vector<u8>& bytes = *lasting([] {
+    Progress unwatched;
+    Meter meter(unwatched, 1);
+    Ticker ticker(meter);
+    PrimeSegments segments({0, kSegmentSpan}, ticker, {}, nullptr);
+    segments.start({0, kSegmentSpan});
+    const u8* const sieved = segments.next()->bitmap.bytes();
+    std::vector<u8> all(kSegmentBytes + kStepBytes);
+    std::copy_n(sieved, kSegmentBytes, all.begin());
+    return all;
+  }());
+  return bytes.data();
+}
+
+PrimeSegments::PrimeSegments(Range whole, Ticker& ticker, const Sizes& sizes)
+    : PrimeSegments(whole, ticker, sizes, whole.end <= kSegmentSpan ? first_segment() : nullptr) {}
+
+PrimeSegments::PrimeSegments(Range whole, Ticker& ticker, const Sizes& sizes, const u8* known)
     : ticker_(ticker),
       seconds_per_number_(seconds_per_number(real(whole.end))),
       limit_(limit_for(whole.end)),
       buffer_(std::min<u64>(kSegmentBytes, bitmap_bytes(whole.width() + kWordSpan))),
+      known_(known),
       geometry_(geometry_for(limit_)) {
-  if (limit_ > sieve::kMediumLimit) {
+  if (known_ != nullptr) return;
+  if (limit_ > sizes.most_plane_prime) {
     lister_ = std::make_unique<Sieve>(SieveOptions{1, kMinSieveMemory});
     listed_ = Buffer(bitmap_bytes(std::min(kListSpan, whole.width() + kWordSpan)));
     return;
@@ -69,7 +91,9 @@ const PrimeSegment* PrimeSegments::next() {
   segment_.range = {rest_.begin, std::min(rest_.end, low + kSegmentSpan)};
   segment_.bitmap = buffer_.at(low);
   segment_.bytes = static_cast<u32>(bitmap_bytes(segment_.range.end - low));
-  if (lister_) {
+  if (known_ != nullptr) {
+    std::memcpy(segment_.bitmap.bytes(), known_ + low / kByteSpan, segment_.bytes);
+  } else if (lister_) {
     read_list();
   } else {
     read_planes();

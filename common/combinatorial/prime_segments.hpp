@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/combinatorial/kernels.hpp"
+#include "common/combinatorial/sizes.hpp"
 #include "common/sieve/plane_sieve.hpp"
 
 namespace primeherd::combinatorial {
@@ -23,7 +24,7 @@ struct PrimeSegment {
 class PrimeSegments {
  public:
   /// For ranges within `whole`.
-  PrimeSegments(Range whole, Ticker& ticker);
+  PrimeSegments(Range whole, Ticker& ticker, const Sizes& sizes = {});
 
   static u64 footprint(u64 end);
   /// The time for each number at this height.
@@ -36,6 +37,8 @@ class PrimeSegments {
   const PrimeSegment* next();
 
  private:
+  PrimeSegments(Range whole, Ticker& ticker, const Sizes& sizes, const u8* known);
+  static const u8* first_segment();
   void read_planes();
   void read_list();
 
@@ -48,6 +51,9 @@ class PrimeSegments {
   PrimeSegment segment_;
   /// What is still to be delivered.
   Range rest_;
+
+  /// A small count asks for the primes of the first segment many times, so a process sieves them only once.
+  const u8* known_;
 
   /// The numbers that have been sieved ahead, from a segment's `low`.
   Range sieved_;

@@ -5,25 +5,28 @@
 namespace primeherd::combinatorial {
 namespace {
 
-/// Σ0 + Σ1 + Σ2 + Σ3, with a = π(y).
+/// Σ0 + Σ1 + Σ2 + Σ3, in the letters of docs/counting.md.
 i128 closed_forms(Workspace& workspace, i128 a) {
   const auto& [x, y, z, x_star, k] = workspace.parameters();
-  const i128 b = workspace.pi(icbrt(x));
-  const i128 c = workspace.pi(isqrt(x / y));
-  const i128 d = workspace.pi(x_star);
-  const i128 h = workspace.pi(isqrt(x));
-  return (a - 1 + h * (h - 1) / 2 - a * (a - 1) / 2) + (a - b) * (a - b - 1) / 2 +
-         a * (b - c - c * (c - 3) / 2 + d * (d - 3) / 2) +
-         (b * (b - 1) * (2 * b - 1) / 6 - b - d * (d - 1) * (2 * d - 1) / 6 + d);
+  const std::vector<u64> counts = workspace.pi_at({isqrt(x / y), x_star, icbrt(x), isqrt(x)});
+  const i128 c = counts[0];
+  const i128 d = counts[1];
+  const i128 e = counts[2];
+  const i128 h = counts[3];
+  const i128 sigma0 = a - 1 + h * (h - 1) / 2 - a * (a - 1) / 2;
+  const i128 sigma1 = (a - e) * (a - e - 1) / 2;
+  const i128 sigma2 = a * (e - c - c * (c - 3) / 2 + d * (d - 3) / 2);
+  const i128 sigma3 = e * (e - 1) * (2 * e - 1) / 6 - e - d * (d - 1) * (2 * d - 1) / 6 + d;
+  return sigma0 + sigma1 + sigma2 + sigma3;
 }
 
 /// The first primes of a range, as many as have two points each in one call of `pi_at`. Removes them from it.
-std::vector<u64> take_primes(Range& range, Team team) {
-  const Range piece = range & Range{0, range.begin + kMaxPoints * 4};
+std::vector<u64> take_primes(Range& range, u64 most_points, Team team) {
+  const Range piece = range & Range{0, range.begin + most_points * 4};
   const PrimeTable table(piece, {1, team.meter});
-  std::vector<u64> primes(std::min<std::size_t>(table.count_below(piece.end), kMaxPoints / 2));
+  std::vector<u64> primes(std::min<std::size_t>(table.count_below(piece.end), most_points / 2));
   for (std::size_t i = 0; i < primes.size(); ++i) primes[i] = table[i];
-  range.begin = primes.size() == kMaxPoints / 2 ? primes.back() + 1 : piece.end;
+  range.begin = primes.size() == most_points / 2 ? primes.back() + 1 : piece.end;
   return primes;
 }
 
@@ -35,10 +38,11 @@ Sums sum_sigma(Workspace& workspace, const std::vector<Range>& slices) {
   const i128 pi_y = workspace.pi(y);
   if (slices.front().begin == 0) sums.slices.front() = closed_forms(workspace, pi_y);
 
+  workspace.enter(Phase::kLeaves);
   const u64 middle = isqrt(x / y);
   std::size_t slice = 0;
   for (Range rest = whole_of(slices) & Range{x_star + 1, kBeyond}; !rest.empty();) {
-    const std::vector<u64> primes = take_primes(rest, workspace.team());
+    const std::vector<u64> primes = take_primes(rest, workspace.sizes().points_at_once, workspace.team());
     std::vector<u64> points;
     points.reserve(2 * primes.size());
     for (const u64 p : primes) {

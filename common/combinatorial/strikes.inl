@@ -1,141 +1,91 @@
 // D's sieve, which must know after each prime how many numbers of the segment are left.
 
-#if HWY_TARGET == HWY_AVX3_DL
-/// Whether `Strikes::line_members` is kept up to date.
-constexpr bool kCountsLines = false;
-
-void count(Strikes& sieve) { sieve.alive = rank(sieve.segment, sieve.bytes); }
+/// ANDs a step of a pattern into one of the segment, and returns its members, spread over the lanes. Targets
+/// that are slow to count bits take from those that it had before one for each byte that changed.
+HWY_INLINE Wides lay_step(u8* step, const u8* pattern, [[maybe_unused]] const u64* before) {
+#if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_SCALAR
+  return members_of<kStepBytes>([=](std::size_t i) HWY_ATTR {
+    const Wides bits = hn::And(load_wides(step + i), load_wides(pattern + i));
+    hn::Store(bits, WideTag(), reinterpret_cast<u64*>(step + i));
+    return bits;
+  });
+#else
+  const ByteTag tag;
+  auto changed = hn::Set(tag, kStepBytes / kWideBytes);
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < kStepBytes; i += kWideBytes) {
+    const auto bits = hn::Load(tag, step + i);
+    const auto left = hn::And(bits, hn::LoadU(tag, pattern + i));
+    hn::Store(left, tag, step + i);
+    changed = hn::Add(changed, hn::VecFromMask(tag, hn::Eq(bits, left)));
+  }
+  return hn::Sub(hn::Load(WideTag(), before), hn::SumsOf8(changed));
+#endif
+}
 
 /// ANDs a prime's pattern into the segment, and returns the bits left.
-HWY_INLINE u32 lay_pattern(const Strikes& sieve, u32 /*prime*/, const Pattern& pattern, u32 /*alive*/) {
-  u8* const bytes = sieve.segment.bytes();
+HWY_INLINE u32 lay_pattern(const Strikes& sieve, u32 prime, const Pattern& pattern) {
   const u8* const from = pattern.bytes;
   const u32 period = pattern.period;
   auto phase = static_cast<u32>(sieve.segment.low / kByteSpan % period);
   Wides left = hn::Zero(WideTag());
-  for (u8 *step = bytes, *const end = bytes + sieve.bytes; step != end; step += kStepBytes) {
-    Wides own = hn::Zero(WideTag());
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < kStepBytes; i += kWideBytes) {
-      const Wides bits = hn::And(load_wides(step + i), load_wides(from + phase + i));
-      hn::Store(bits, WideTag(), reinterpret_cast<u64*>(step + i));
-      own = hn::Add(own, hn::PopulationCount(bits));
-    }
+  u64* counted = sieve.steps;
+  for (u8 *step = sieve.segment.bytes(), *const end = step + sieve.bytes; step != end; step += kStepBytes) {
+    const Wides own = lay_step(step, from + phase, counted);
+    hn::Store(own, WideTag(), counted);
+    counted += kWideLanes;
     left = hn::Add(left, own);
     phase += kStepBytes;
     phase = std::min(phase, phase - period);
   }
-  return static_cast<u32>(sum_of(left));
-}
-#else
-constexpr bool kCountsLines = true;
-
-u32 count_lines(const Strikes& sieve) {
-  const u8* const bytes = sieve.segment.bytes();
-  u32* const line_members = sieve.line_members;
-  u32 alive = 0;
-  for (std::size_t line = 0, lines = sieve.bytes / kLineBytes; line < lines; ++line) {
-    u32 members = 0;
-#pragma GCC unroll 8
-    for (u32 i = 0; i < kLineBytes; i += 8) members += std::popcount(load_u64(bytes + line * kLineBytes + i));
-    line_members[line] = members;
-    alive += members;
-  }
-  return alive;
-}
-
-void count(Strikes& sieve) {
-  std::memset(sieve.segment.bytes() + sieve.bytes, 0, kSpareLines * kLineBytes);
-  std::fill_n(sieve.line_members, kSegmentLines, 0);
-  sieve.alive = count_lines(sieve);
-}
-
-/// ANDs a line of a pattern into one of the segment, and returns how many bytes that changed.
-HWY_INLINE u32 lay_line(u8* line, const u8* pattern) {
-  std::size_t changed = 0;
-#if HWY_TARGET == HWY_SCALAR
-  constexpr u64 kLowBits = 0x0101010101010101;
-  for (u32 i = 0; i < kLineBytes; i += 8) {
-    const u64 bits = load_u64(line + i);
-    const u64 left = bits & load_u64(pattern + i);
-    std::memcpy(line + i, &left, sizeof left);
-    const u64 struck = bits ^ left;
-    changed += (((struck & 0x7F * kLowBits) + 0x7F * kLowBits) | struck) >> 7 & kLowBits;
-  }
-  changed = changed * kLowBits >> 56;
-#else
-  const ByteTag tag;
-  changed = kLineBytes;
-#pragma GCC unroll 4
-  for (std::size_t i = 0; i < kLineBytes; i += hn::Lanes(tag)) {
-    const auto bits = hn::Load(tag, line + i);
-    const auto left = hn::And(bits, hn::LoadU(tag, pattern + i));
-    hn::Store(left, tag, line + i);
-    changed -= hn::CountTrue(tag, hn::Eq(bits, left));
-  }
-#endif
-  return static_cast<u32>(changed);
-}
-
-HWY_INLINE u32 lay_pattern(const Strikes& sieve, u32 prime, const Pattern& pattern, u32 alive) {
-  const u8* const from = pattern.bytes;
-  const u32 period = pattern.period;
-  auto phase = static_cast<u32>(sieve.segment.low / kByteSpan % period);
-  u32* members = sieve.line_members;
-  for (u8 *step = sieve.segment.bytes(), *const end = step + sieve.bytes; step != end; step += kStepBytes) {
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < kStepBytes; i += kLineBytes) {
-      const u32 struck = lay_line(step + i, from + phase + i);
-      *members++ -= struck;
-      alive -= struck;
-    }
-    phase += kStepBytes;
-    phase = std::min(phase, phase - period);
-  }
   // Odd multiples are twice the prime apart, so only the least primes can strike two bits of a byte.
-  return 2 * prime > kByteSpan ? alive : count_lines(sieve);
+  if (kCountsWords || 2 * prime > kByteSpan) return static_cast<u32>(sum_of(left));
+  Strikes recounted = sieve;
+  count(recounted);
+  return recounted.alive;
 }
-#endif
 
-/// Clears bit i of the byte at `row + places[i]` for each i, and returns how many were set.
-template <typename Place>
-HWY_INLINE u32 strike_round(const Strikes& sieve, u8* row, const std::array<Place, 8>& places) {
+/// Clears bit i of the byte at `row + places[i]` for each i, and returns those of the bits that were set.
+template <Upkeep kUpkeep, typename Index>
+HWY_INLINE u32 strike_round(const Strikes& sieve, std::size_t row, const std::array<Index, 8>& places) {
+  u8* const from = sieve.segment.bytes() + row;
   u32 struck = 0;
 #pragma GCC unroll 8
   for (u32 bit = 0; bit < 8; ++bit) {
-    const u32 byte = row[places[bit]];
-    row[places[bit]] = static_cast<u8>(byte & ~(1U << bit));
-    if constexpr (kCountsLines) {
-      const u32 hit = byte >> bit & 1;
-      sieve.line_members[static_cast<std::size_t>(row - sieve.segment.bytes() + places[bit]) / kLineBytes] -=
-          hit;
-      struck += hit;
-    } else {
-      struck += byte & 1U << bit;
-    }
+    const u32 byte = from[places[bit]];
+    from[places[bit]] = static_cast<u8>(byte & ~(1U << bit));
+    struck += byte & 1U << bit;
+    // Any lane will do, and may wrap. With lanes of their own, the hits of a round do not wait for each
+    // other.
+    if constexpr (kUpkeep == Upkeep::kSteps)
+      sieve.steps[(row + places[bit]) / kStepBytes * kWideLanes + bit % kWideLanes] -= byte >> bit & 1;
   }
-  return kCountsLines ? struck : static_cast<u32>(hwy::PopCount(struck));
+  return struck;
 }
 
-/// From this many rounds on, adding up the lines afterwards is quicker than counting every hit twice.
-constexpr u32 kManyRounds = 12;
-
-HWY_INLINE u32 sum_of_lines(const u32* line_members) {
-  std::array<Ints, 2> sums{hn::Zero(IntTag()), hn::Zero(IntTag())};
-#pragma GCC unroll 32
-  for (std::size_t line = 0; line < kSegmentLines; line += 2 * kLanes) {
-    sums[0] = hn::Add(sums[0], load_ints(line_members + line));
-    sums[1] = hn::Add(sums[1], load_ints(line_members + line + kLanes));
+/// Writes `row + places[i]` for each set bit i, and up to 8 numbers in all.
+HWY_INLINE void note(u32 bits, u32 row, const std::array<u32, 8>& places, u32* noted) {
+#if HWY_TARGET == HWY_AVX3_DL || HWY_TARGET == HWY_AVX2
+  const hn::CappedTag<u32, 8> tag;
+  const auto chosen = hn::TableLookupLanes(hn::LoadU(tag, places.data()),
+                                           hn::SetTableIndices(tag, kSetBits[bits].places.data()));
+  hn::StoreU(hn::Add(chosen, hn::Set(tag, row)), tag, noted);
+#else
+  for (u32 bit = 0; bit < 8; ++bit) {
+    *noted = row + places[bit];
+    noted += bits >> bit & 1;
   }
-  return hn::GetLane(hn::SumOfLanes(IntTag(), hn::Add(sums[0], sums[1])));
+#endif
 }
 
-/// Strikes a prime's multiples, moves its hits on to the next segment, and returns the bits left.
+/// Strikes a prime's multiples, moves its hits on to the next segment, and returns how many bits it cleared.
+/// For a tree, it writes the index of the byte of each to `noted`.
 /// In `rounds` = size / prime rounds all eight hits fall within the segment; in one more, some may.
+template <Upkeep kUpkeep>
 HWY_INLINE u32 strike_multiples(const Strikes& sieve, u32 prime, u32 rounds, std::array<u32, 8>& hits,
-                                u32 alive) {
-  u8* const bytes = sieve.segment.bytes();
+                                u32* noted) {
   const u32 size = sieve.bytes;
+  const std::array<u32, 8> first_round = hits;
   std::array<std::size_t, 8> places;
 #pragma GCC unroll 8
   for (u32 bit = 0; bit < 8; ++bit) places[bit] = hits[bit];
@@ -145,41 +95,54 @@ HWY_INLINE u32 strike_multiples(const Strikes& sieve, u32 prime, u32 rounds, std
   for (u32 lane = 0; lane < 8; lane += static_cast<u32>(hn::Lanes(tag))) {
     auto* const next = reinterpret_cast<i32*>(hits.data() + lane);
     const auto hit = hn::Add(hn::LoadU(tag, next), hn::Set(tag, static_cast<i32>(rounds * prime)));
-    // A hit beyond the segment goes to a zero byte after it. Each bit has its own, and its own line if lines
-    // are counted, so that the misses of a large prime do not wait for each other.
-    const auto spare = hn::ShiftLeft < kCountsLines ? std::countr_zero(kLineBytes)
-                                                    : 0 > (hn::Iota(tag, static_cast<i32>(lane)));
-    hn::Store(hn::Min(hit, hn::Add(spare, hn::Set(tag, static_cast<i32>(size)))), tag,
+    // A hit beyond the segment goes to a zero byte after it. Each bit has its own, so that the misses of a
+    // large prime do not wait for each other.
+    hn::Store(hn::Min(hit, hn::Iota(tag, static_cast<i32>(size + lane))), tag,
               reinterpret_cast<i32*>(last_round.data() + lane));
     const auto past = hn::Sub(hit, hn::Set(tag, static_cast<i32>(size)));
     hn::StoreU(hn::Add(past, hn::And(hn::ShiftRight<31>(past), hn::Set(tag, static_cast<i32>(prime)))), tag,
                next);
   }
 
-  u8* const end = bytes + rounds * prime;
-  if (kCountsLines && rounds >= kManyRounds) {
-    for (u8* row = bytes; row != end; row += prime) strike_round(sieve, row, places);
-    strike_round(sieve, bytes, last_round);
-    return sum_of_lines(sieve.line_members);
+  std::size_t struck = 0;
+  for (std::size_t row = 0, end = std::size_t{rounds} * prime; row != end; row += prime) {
+    const u32 bits = strike_round<kUpkeep>(sieve, row, places);
+    if constexpr (kUpkeep == Upkeep::kTree) note(bits, static_cast<u32>(row), first_round, noted + struck);
+    struck += hwy::PopCount(bits);
   }
-  for (u8* row = bytes; row != end; row += prime) alive -= strike_round(sieve, row, places);
-  return alive - strike_round(sieve, bytes, last_round);
+  const u32 bits = strike_round<kUpkeep>(sieve, 0, last_round);
+  if constexpr (kUpkeep == Upkeep::kTree) note(bits, 0, last_round, noted + struck);
+  return static_cast<u32>(struck + hwy::PopCount(bits));
 }
 
-u32 strike(Strikes& sieve, u32 b, u32 last) {
+/// Most hits fall on bits that are clear already. So with a tree, the loop only notes those that were not,
+/// without a branch, and the tree takes them in afterwards.
+template <Upkeep kUpkeep>
+u32 strike_with(Strikes& sieve, u32 b, u32 last) {
   const Strikes local = sieve;  // a copy that the strikes cannot alias
   u32 alive = local.alive;
   u32 rounds = local.bytes / local.primes[b];
+  u32 waiting = 0;
   do {
     local.survivors[b] += alive;
     const u32 prime = local.primes[b];
-    if (prime <= kPatternLimit) {
-      alive = lay_pattern(local, prime, local.patterns[b], alive);
-    } else {
-      while (rounds * prime > local.bytes) --rounds;
-      alive = strike_multiples(local, prime, rounds, local.hits[b], alive);
+    if (kUpkeep == Upkeep::kSteps && prime <= kPatternLimit) {
+      alive = lay_pattern(local, prime, local.patterns[b]);
+      continue;
     }
+    while (rounds * prime > local.bytes) --rounds;
+    const u32 struck = strike_multiples<kUpkeep>(local, prime, rounds, local.hits[b], local.noted + waiting);
+    alive -= struck;
+    if constexpr (kUpkeep == Upkeep::kTree) waiting += struck;
+    if (waiting >= kNotedStrikes) prune(local.tree, local.noted, std::exchange(waiting, 0));
   } while (++b <= last && local.next_leaf[b] >= local.end);
+  prune(local.tree, local.noted, waiting);
   sieve.alive = alive;
   return b;
+}
+
+u32 strike(Strikes& sieve, u32 b, u32 last) {
+  if (sieve.upkeep == Upkeep::kNone) return strike_with<Upkeep::kNone>(sieve, b, last);
+  if (sieve.upkeep == Upkeep::kSteps) return strike_with<Upkeep::kSteps>(sieve, b, last);
+  return strike_with<Upkeep::kTree>(sieve, b, last);
 }

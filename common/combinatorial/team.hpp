@@ -16,7 +16,7 @@ struct Team {
   Meter& meter;
 };
 
-/// Results that may exist at once in `run_in_order`, for each thread.
+/// Results that may exist at once in `run_in_order`, for each thread but the first, which has one.
 inline constexpr unsigned kResultsPerThread = 3;
 
 /// Computes the items below `count` on the team, and hands the results to `merge(item, result)` one at a
@@ -34,7 +34,7 @@ void run_in_order(Team team, u64 count, const MakeWorker& make_worker, const Mer
     auto worker = make_worker(ticker);
     while (const std::optional<u64> item = queue.take()) {
       std::unique_lock lock(mutex);
-      while (*item >= merged + u64{kResultsPerThread} * team.threads) {
+      while (*item >= merged + 1 + u64{kResultsPerThread} * (team.threads - 1)) {
         advanced.wait_for(lock, std::chrono::milliseconds(10));  // a thread that stops notifies nobody
         ticker.check();
       }

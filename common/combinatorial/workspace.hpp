@@ -3,8 +3,10 @@
 #include <functional>
 
 #include "common/combinatorial/cost.hpp"
+#include "common/combinatorial/counter.hpp"
 #include "common/combinatorial/memory.hpp"
-#include "common/combinatorial/table.hpp"
+#include "common/combinatorial/prime_table.hpp"
+#include "common/combinatorial/small_primes.hpp"
 
 namespace primeherd::combinatorial {
 
@@ -15,75 +17,75 @@ struct Chunk {
   std::size_t slice = 0;
 };
 
-/// The tables for the m of one range. Those that the term does not use may be empty.
-struct Block {
-  Range range;
-  PrimeTable primes;
-  RoughTable rough;
+/// What a task is busy with.
+enum class Phase : u8 { kStart, kTables, kLeaves };
+
+/// For timing a sample of a task that is too long to be timed whole.
+struct Probe {
+  std::function<void(Phase)> on_phase;
+  /// The next two leave the sums meaningless. The task takes φ and π to be 0 at its beginning.
+  bool skips_start = false;
+  /// A task of kLowAC skips the leaves whose points are elsewhere.
+  Range low_points{0, kBeyond};
 };
 
-/// What the terms of one count work with: its tables, its threads and its budget. The parameters are those
-/// of an x from kLeastFormulaX on. Functions that compute throw sieve::Stopped when the meter says so.
+/// What the terms of one count work with: its small primes, its threads and its budget. The parameters are
+/// those of an x from kLeastFormulaX on. Functions that compute throw sieve::Stopped when the meter says so.
 class Workspace {
  public:
-  Workspace(const Parameters& parameters, unsigned threads, u64 memory_bytes);
-
-  /// The time that `compute` will spend on tables for this term.
-  [[nodiscard]] double table_seconds(Term term) const;
+  Workspace(const Parameters& parameters, const Options& options);
 
   /// The sums of a term over consecutive slices. The budget must be at least the term's least.
-  Sums compute(Term term, const std::vector<Range>& slices, Meter& meter);
+  Sums compute(Term term, const std::vector<Range>& slices, Meter& meter, const Probe& probe = {});
 
   /// π(x), from every term.
   u128 count(Meter& meter);
 
   [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] const Sizes& sizes() const { return options_.sizes; }
   [[nodiscard]] const CostModel& costs() const { return costs_; }
   [[nodiscard]] const SmallPrimes& small_primes() const { return small_primes_; }
 
   // The rest is for the terms, during `compute`.
 
-  [[nodiscard]] Team team() const { return {plan_.threads, *meter_}; }
+  [[nodiscard]] Team team() const { return {share_.threads, *meter_}; }
+  /// The memory for a block of the term's table, beside what the team holds; and that without a team.
+  [[nodiscard]] u64 block_bytes() const { return share_.block_bytes; }
+  [[nodiscard]] u64 spare_bytes() const { return share_.spare_bytes; }
 
-  /// Visits, in ascending order, blocks that cover the m of a range; at least one, even if the range is
-  /// empty. They are the kept tables if those fit the budget, and otherwise are built for the visit. A term
-  /// makes one pass over its window for each.
-  void for_each_block(Range needed, const std::function<void(const Block&)>& visit);
+  [[nodiscard]] const Probe& probe() const { return *probe_; }
+  void enter(Phase phase) const {
+    if (probe_->on_phase) probe_->on_phase(phase);
+  }
 
-  /// Cuts the part of the slices that is below `end` into chunks of about equal time.
-  [[nodiscard]] std::vector<Chunk> chunks(const std::vector<Range>& slices, u64 end) const;
+  /// The segments of a span that begins at this point.
+  [[nodiscard]] u64 span_segments(u64 point) const {
+    return point < sizes().least_spanned_point
+               ? 1
+               : std::min<u64>(kSpanSegments, 2 * point / sizes().least_spanned_point);
+  }
 
-  /// π(n), and π at each of many points. Neither may be called during a visit, or while threads hold memory.
+  /// Cuts the part of the slices that is within `points` into chunks of about equal time. Each chunk begins
+  /// by finding the first hits of the primes up to `last_prime`.
+  [[nodiscard]] std::vector<Chunk> chunks(const std::vector<Range>& slices, Range points,
+                                          u64 last_prime) const;
+
+  /// π(n), and π at each of many points. Neither may be called while a block or threads hold memory.
   u64 pi(u64 n);
   std::vector<u64> pi_at(const std::vector<u64>& points);
+  /// π just below a task's or a pass's first point.
+  u64 pi_before(u64 point) { return probe().skips_start ? 0 : pi(point - 1); }
 
  private:
-  /// How the current task uses the budget.
-  struct Plan {
-    Term term = Term::kPhi0;
-    unsigned threads = 1;
-    /// Whether the term's tables are kept whole. If not, each block has `block_bytes`.
-    bool whole = false;
-    u64 block_bytes = 0;
-  };
-
-  [[nodiscard]] Plan plan_for(Term term) const;
-  void keep_tables(TableSet tables);
-  void build(Block& block, TableSet tables);
-  [[nodiscard]] std::optional<u64> pi_from_tables(u64 n) const;
-
   Parameters parameters_;
-  unsigned threads_;
-  u64 memory_bytes_;
+  Options options_;
   CostModel costs_;
   SmallPrimes small_primes_;
-  /// The whole tables, of which `kept_` says which are complete.
-  std::vector<Block> blocks_;
-  TableSet kept_;
-  Plan plan_;
-  /// The budget of a smaller count that the current task needs.
-  u64 spare_bytes_ = 0;
+
+  Term term_ = Term::kPhi0;
+  MemoryShare share_;
   Meter* meter_ = nullptr;
+  const Probe* probe_ = nullptr;
 };
 
 /// The terms. Each takes consecutive slices, and leaves `Sums::total` to its caller.
@@ -97,16 +99,7 @@ Sums sum_d(Workspace& workspace, const std::vector<Range>& slices);
 /// The range that consecutive slices cover.
 inline Range whole_of(const std::vector<Range>& slices) { return {slices.front().begin, slices.back().end}; }
 
-/// Up to here `Workspace::pi` sieves, which is quicker than a count.
-inline constexpr u64 kLeastCountedPi = 10'000'000;
-
-/// The time for each number of D's sieve, where it strikes the primes up to this one.
-double strike_seconds(double last_prime);
-
 /// About the time of `Workspace::pi`.
 double pi_seconds(double n);
-
-/// Σ and the reflection ask `pi_at` for at most this many points at once.
-inline constexpr std::size_t kMaxPoints = 1 << 16;
 
 }  // namespace primeherd::combinatorial

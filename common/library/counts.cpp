@@ -43,7 +43,8 @@ u128 count_by_sieve(Interval interval, Call& call, Share share) {
 }
 
 double counting_seconds(u128 x, std::uint64_t memory_bytes) {
-  return combinatorial::CostModel(combinatorial::choose_parameters(x, memory_bytes)).total_seconds();
+  return combinatorial::CostModel(combinatorial::choose_parameters(x, memory_bytes))
+      .total_seconds(memory_bytes);
 }
 
 }  // namespace

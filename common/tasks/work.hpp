@@ -87,8 +87,14 @@ class TaskKind {
   [[nodiscard]] virtual std::optional<std::string> why_impossible(Interval interval,
                                                                   const Output& output) const = 0;
 
-  /// The time that one reference core needs with this much memory, start-up included.
+  /// The time that one reference core needs with this much memory, start-up included. For an interval of
+  /// many tasks, that is the start-up of each.
   [[nodiscard]] virtual Seconds cost(Interval interval, std::uint64_t memory_bytes) const = 0;
+  /// The part of that time which a longer task or more memory would save, if it can be far more than a
+  /// minute.
+  [[nodiscard]] virtual Seconds start_up(Interval /*interval*/, std::uint64_t /*memory_bytes*/) const {
+    return {};
+  }
   /// What the interval counts for in a progress bar. Unlike costs, the weights of neighbours add up.
   [[nodiscard]] virtual double weight(Interval interval) const {
     return static_cast<double>(interval.width());

@@ -74,7 +74,8 @@ void announce_if_long(Context& context, const Question& question) {
 void announce_for_herd(Context& context, JobId id) {
   const Job job = context.store().job(id).value();
   Seconds cost{0};
-  for (const Work& lane : work_left(job, job)) cost += lane.cost() * (job.verify == Verify::full ? 2 : 1);
+  for (const Work& lane : work_left(job, job))
+    cost += lane.cost(context.sieve.memory_bytes) * (job.verify == Verify::full ? 2 : 1);
   if (cost <= kLongRun) return;
   control::Request request;
   request.mutable_status()->set_job(static_cast<std::uint32_t>(id));

@@ -37,20 +37,31 @@ class Dispatcher::Search {
   const OpenTask* find() {
     const Policy& policy = core_.policy;
     Stragglers::Lists& stragglers = owner_.stragglers_.of(job_.id);
-    // First the work that must be done in any case.
-    if (const auto* task = waiting(policy.longest_task)) return task;
+    // First the work that must be done in any case, as far as it suits this worker.
+    if (const auto* task = waiting(Choice::suitable)) return task;
     if (const auto* task =
             slow(stragglers.overdue, &Stragglers::time_held, policy.overdue_ratio, policy.overdue_margin)) {
       return task;
     }
-    if (const auto* task = cut()) return task;
-    // Then work that is better than none: the repeat of a task that was cut for a far quicker machine, or a
-    // task that another worker is slow with.
-    if (const auto* task = waiting(Seconds::max())) return task;
+    const std::optional<Cut> cut = best_cut();
+    if (cut && cut->waste <= policy.most_waste) return make(*cut);
+    // Then work that is better than none: a task that was cut for a far larger machine, a new one that is
+    // long or largely start-up, or one that another worker is slow with.
+    if (const auto* task = waiting(Choice::any)) return task;
+    if (cut) return make(*cut);
     return slow(stragglers.slow, &Stragglers::slowness, policy.straggler_ratio, policy.straggler_margin);
   }
 
  private:
+  enum class Choice { suitable, any };
+
+  /// A new task that could be cut for the worker.
+  struct Cut {
+    LaneIndex lane = 0;
+    Interval interval;
+    double waste = 0;
+  };
+
   [[nodiscard]] bool may_take(const OpenTask& task) const {
     return is_eligible(task, volunteer_, worker_.id.machine) &&
            (!task.results.empty() || lanes_to_start_.contains(task.lane)) &&
@@ -61,16 +72,31 @@ class Dispatcher::Search {
     return job_.work(task.lane, task.slice.value_or(task.interval));
   }
 
-  [[nodiscard]] bool suits(const OpenTask& task, Seconds longest) const {
+  /// With a fixed size, a new task would be no better.
+  [[nodiscard]] double waste(const Work& work) const {
+    return job_.task_size != 0 ? 0 : waste_of(core_, work, worker_);
+  }
+
+  [[nodiscard]] bool may_do_whole(const Work& work) const {
+    return fits(core_, work, asker_) && (job_.task_size != 0 || is_short_enough(core_, work, worker_));
+  }
+
+  /// A task with a result cannot be split.
+  [[nodiscard]] bool may_repeat(const OpenTask& task, Choice choice) const {
     const Work work = work_of(task);
-    // With a fixed size a new task would be no shorter.
-    return fits(core_, work, asker_) && (job_.task_size != 0 || core_.estimate(work, worker_) <= longest);
+    if (choice == Choice::any) return fits(core_, work, asker_);
+    return may_do_whole(work) && waste(work) <= core_.policy.most_waste && !is_a_gamble(core_, work, asker_);
   }
 
   /// Splits a task without results if its size is wrong for this worker. False if no part of it would do.
-  bool cut_to_size(OpenTask& task) {
-    const bool is_suitable = suits(task, core_.policy.longest_task);
-    const bool is_safe = is_suitable && !is_a_gamble(core_, work_of(task), asker_);
+  bool cut_to_size(OpenTask& task, Choice choice) {
+    const Work work = work_of(task);
+    // Each part of a task with a long start-up would have that start-up too.
+    const bool has_start_up =
+        work.kind->start_up(work.interval, worker_.self.memory_bytes) > core_.policy.usual_task;
+    if (choice == Choice::suitable && has_start_up && waste(work) > core_.policy.most_waste) return false;
+    const bool is_suitable = may_do_whole(work);
+    const bool is_safe = is_suitable && !is_a_gamble(core_, work, asker_);
     // A split ends the leases, and with them the chance of a late result.
     if (is_safe && (job_.task_size != 0 || core_.leases.has_any(task.key()))) return true;
     const auto end = task_end(core_, job_, job_.work(task), asker_);
@@ -80,25 +106,26 @@ class Dispatcher::Search {
     return true;
   }
 
-  const OpenTask* waiting_in(const std::set<TaskKey>& keys, LaneIndex lane, Seconds longest) {
+  const OpenTask* waiting_in(const std::set<TaskKey>& keys, LaneIndex lane, Choice choice) {
     auto key = keys.lower_bound({job_.id, lane, 0});
     for (std::size_t scanned = 0; key != keys.end() && key->lane == lane && scanned < kScanLimit;
          ++key, ++scanned) {
       if (scanned == 0 && !is_able(worker_, job_, lane, key->begin)) break;
       OpenTask& task = *core_.queue.find(*key);
-      if (may_take(task) && (task.results.empty() ? cut_to_size(task) : suits(task, longest))) return &task;
+      if (may_take(task) && (task.results.empty() ? cut_to_size(task, choice) : may_repeat(task, choice)))
+        return &task;
     }
     return nullptr;
   }
 
-  const OpenTask* waiting(Seconds longest) {
+  const OpenTask* waiting(Choice choice) {
     for (const Need need : kNeedsByUrgency) {
       if (need == Need::referee && volunteer_.id != kLocal) continue;
       if (need == Need::trusted && !volunteer_.trusted) continue;
       if (need == Need::first && !may_start_) continue;
       const std::set<TaskKey>& keys = core_.queue.waiting(job_.id, need);
       for (LaneIndex lane = 0; !keys.empty() && lane < job_.lanes.size(); ++lane) {
-        if (const auto* task = waiting_in(keys, lane, longest)) return task;
+        if (const auto* task = waiting_in(keys, lane, choice)) return task;
       }
     }
     return nullptr;
@@ -129,8 +156,10 @@ class Dispatcher::Search {
     return nullptr;
   }
 
-  const OpenTask* cut() {
-    if (!may_start_ || core_.queue.tasks(job_.id).size() >= core_.open_limit()) return nullptr;
+  /// In the first lane that suits the worker, or else in the one that wastes least of its time.
+  std::optional<Cut> best_cut() {
+    std::optional<Cut> best;
+    if (!may_start_ || core_.queue.tasks(job_.id).size() >= core_.open_limit()) return best;
     for (LaneIndex lane = lanes_to_start_.begin; lane < lanes_to_start_.end; ++lane) {
       const u128 frontier = job_.lanes[lane].frontier;
       if (frontier == job_.lanes[lane].range.end || !is_able(worker_, job_, lane, frontier)) continue;
@@ -141,12 +170,18 @@ class Dispatcher::Search {
       }
       const auto end = task_end(core_, job_, job_.work(lane, room), asker_);
       if (!end) continue;
-      const OpenTask& task =
-          owner_.settlement_.cut(job_, lane, job_.meaning->cut_at(job_, lane, {frontier, *end}));
-      core_.records.put(task);
-      return &task;
+      const Cut cut{lane, {frontier, *end}, waste(job_.work(lane, {frontier, *end}))};
+      if (cut.waste <= core_.policy.most_waste) return cut;
+      if (!best || cut.waste < best->waste) best = cut;
     }
-    return nullptr;
+    return best;
+  }
+
+  const OpenTask* make(const Cut& cut) {
+    const OpenTask& task =
+        owner_.settlement_.cut(job_, cut.lane, job_.meaning->cut_at(job_, cut.lane, cut.interval));
+    core_.records.put(task);
+    return &task;
   }
 
   Dispatcher& owner_;
@@ -194,6 +229,16 @@ std::vector<LiveJob*> Dispatcher::jobs_in_turn(const Presence& worker) {
   return jobs;
 }
 
+/// Once for each machine and job.
+void Dispatcher::note_if_unsuited(const LiveJob& job, const OpenTask& task, const Presence& worker) {
+  const std::optional<std::string> why = why_unsuited(core_, job, task, worker);
+  if (!why) return;
+  std::erase_if(unsuited_, [this](const auto& entry) { return !core_.jobs.running().contains(entry.first); });
+  if (!unsuited_[job.id].insert(worker.id.machine).second) return;
+  core_.journal.note(
+      job.id, "no work that is left suits " + core_.roster.name_of(worker.id.machine) + ": its task " + *why);
+}
+
 Assignment Dispatcher::grant(LiveJob& job, const OpenTask& task, const Presence& worker) {
   if (worker.volunteer != kLocal) {
     Seconds& served = served_.try_emplace(job.parent.value_or(job.id), turn_).first->second;
@@ -202,6 +247,7 @@ Assignment Dispatcher::grant(LiveJob& job, const OpenTask& task, const Presence&
   }
   if (core_.leases.has_any(task.key())) ++job.retries;
   note_run(worker, job, task);
+  note_if_unsuited(job, task, worker);
   // Random, so that it tells nothing about the task, and is not given out again after a restore.
   const Lease& lease =
       core_.leases.grant({LeaseId{core_.random()}, task.key(), worker.id}, core_.roster[worker.volunteer]);

@@ -20,6 +20,7 @@ class Dispatcher {
 
   [[nodiscard]] Assignment assignment_of(const Lease& lease) const;
   std::vector<LiveJob*> jobs_in_turn(const Presence& worker);
+  void note_if_unsuited(const LiveJob& job, const OpenTask& task, const Presence& worker);
   Assignment grant(LiveJob& job, const OpenTask& task, const Presence& worker);
 
   Core& core_;
@@ -31,6 +32,8 @@ class Dispatcher {
   std::map<JobId, Seconds> served_;
   /// That of the job that got the latest worker. No job counts as less, so an idle one saves up no credit.
   Seconds turn_{};
+  /// The machines of which the journal already says that a job has no work that suits them.
+  std::map<JobId, std::set<MachineId>> unsuited_;
 };
 
 }  // namespace primeherd

@@ -116,9 +116,10 @@ Receipt Intake::take(LiveJob& job, const LiveLease& lease, const Presence& worke
 
   job.has_large_results |= evidence.bytes.size() >= kLargeResultBytes;
   const bool is_holder = lease.active && lease.worker == worker.id;
-  if (is_holder && lease.granted) {
+  // A late result counts too: a worker that lost its lease for being slow must not go on as a quick one.
+  if (lease.worker == worker.id && lease.granted) {
     const bool has_sieved = claim.output->primes(work.interval).has_value();
-    core_.roster.measure(worker.id, has_sieved ? work.interval.width() : 0,
+    core_.roster.measure(worker.id, job.work(task).kind, has_sieved ? work.interval.width() : 0,
                          core_.cost(job.work(task.lane, work.interval), worker.self.memory_bytes),
                          core_.now.steady - *lease.granted);
   }

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "common/tasks/task_sizes.hpp"
 #include "common/tasks/work.hpp"
 
 namespace primeherd {
@@ -11,11 +12,15 @@ struct Policy {
   // Task sizes, in the time of the worker that asks.
   /// A new worker's speed is a guess, so its tasks start short and grow.
   Seconds first_task{2};
-  Seconds usual_task{30};
+  Seconds usual_task{kUsualTaskSeconds};
   /// The least that the end of a job is divided into, so that all workers finish together.
   Seconds last_task{1};
-  /// However much a longer task would save in start-up: a lost one must not cost more.
+  /// A lost task should not cost more. Only one that would otherwise be largely start-up is longer.
   Seconds longest_task{1200};
+  /// A task suits a worker if at most this share of its time is likely to be wasted: on start-up, or by the
+  /// worker's leaving before the end, which a worker is taken to do once in `usual_stay`.
+  double most_waste = 0.25;
+  Seconds usual_stay{12 * 3600};
   /// An untrusted volunteer's tasks cost at most this much on a reference core, or `growth` times its largest
   /// confirmed result if that is more. So answering at once with invented results gains it nothing.
   Seconds unconfirmed_task{16};

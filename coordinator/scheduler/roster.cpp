@@ -119,7 +119,7 @@ void Roster::note_confirmed(VolunteerId id, Seconds cost) {
   volunteer.largest_confirmed = std::max(volunteer.largest_confirmed, cost);
 }
 
-void Roster::measure(WorkerId id, u128 integers, Seconds cost, Seconds elapsed) {
+void Roster::measure(WorkerId id, TaskKindPtr kind, u128 integers, Seconds cost, Seconds elapsed) {
   Presence& worker = workers_.at(id);
   elapsed = std::max(elapsed, Seconds{1e-3});
   const double speed = cost / elapsed;
@@ -129,6 +129,7 @@ void Roster::measure(WorkerId id, u128 integers, Seconds cost, Seconds elapsed) 
   // A short task can show that a worker is quick, but not that it is slow.
   if (!is_long_enough && speed < worker.likely_speed()) return;
   worker.speed = std::min(speed, kMostUnprovenSpeed * worker.likely_speed());
+  worker.measured_on = std::move(kind);
   worker.last_task = std::max(elapsed, worker.last_task / 2);
 }
 

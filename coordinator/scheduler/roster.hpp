@@ -34,6 +34,8 @@ struct Presence {
   /// In reference cores, and the time that its latest task took. Both 0 until it finishes one.
   double speed = 0;
   Seconds last_task{};
+  /// The kind of the task that gave the speed.
+  TaskKindPtr measured_on;
   /// Only for display, and 0 after a task that counted no integers one by one.
   double integers_per_second = 0;
   /// When it last asked for a task, or first called.
@@ -110,7 +112,7 @@ class Roster {
   void note_accepted(MachineId id, Seconds cost);
   void note_confirmed(VolunteerId id, Seconds cost);
   /// The worker has taken `elapsed` for a task of this cost, in which it counted that many integers.
-  void measure(WorkerId id, u128 integers, Seconds cost, Seconds elapsed);
+  void measure(WorkerId id, TaskKindPtr kind, u128 integers, Seconds cost, Seconds elapsed);
 
   /// A worker is idle if its latest request found no task.
   void set_idle(WorkerId id, bool is_idle);

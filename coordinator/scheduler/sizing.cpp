@@ -3,17 +3,31 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/system/text.hpp"
+
 namespace primeherd {
 namespace {
 
-/// A kernel's speed falls off slowly below its efficient width: by a few percent at a quarter of it, and by
-/// some ten at a sixteenth. The first will do for any task, the second for a first or a last one.
-constexpr unsigned kUsualPart = 4;
-constexpr unsigned kLeastPart = 16;
 /// A task's time may be this many times its target, or as many times less.
 constexpr double kTolerance = 1.25;
 /// A machine whose speed is not yet measured may be this many times slower than it is taken to be.
 constexpr double kGuessMargin = 8;
+
+/// A start-up of less than this is no reason to prefer other work.
+constexpr Seconds kTrivialStartUp{2};
+/// A usual task of a count takes about half this many times its start-up.
+constexpr double kMostStartUps = 40;
+
+/// Estimates are off by different factors for different tasks, so a speed holds only for the lane that gave
+/// it.
+bool is_speed_a_guess(const Presence& worker, const TaskKindPtr& kind) {
+  return worker.speed == 0 || worker.measured_on == nullptr ||
+         (worker.measured_on != kind && *worker.measured_on != *kind);
+}
+
+Seconds start_up_of(const Work& work, const Presence& worker) {
+  return work.kind->start_up(work.interval, worker.self.memory_bytes) / worker.likely_speed();
+}
 
 class Sizer {
  public:
@@ -21,30 +35,41 @@ class Sizer {
       : core_(core),
         job_(job),
         kind_(room.kind),
-        worker_(asker.worker),
-        time_left_(asker.time_left),
+        asker_(asker),
         begin_(room.interval.begin),
-        most_(std::min(room.interval.end, kind_->furthest_cut(begin_)) - begin_) {}
+        most_(std::min(room.interval.end, kind_->furthest_cut(begin_)) - begin_),
+        efficient_(core.policy.efficient_width(*kind_, begin_, worker_.self.memory_bytes)),
+        longest_(longest()) {}
 
   /// 0 if nothing fits.
   [[nodiscard]] u128 width() const {
     u128 width = job_.task_size != 0 ? std::min(job_.task_size, most_) : adapted_width();
-    if (job_.task_size != 0 && is_a_gamble(core_, {{begin_, begin_ + width}, kind_}, {worker_, time_left_}))
-      width = std::min(width, adapted_width());
-    const bool overruns = time_left_ && time_of(width) > (job_.task_size != 0 ? *time_left_ : longest());
-    if (overruns) width = widest_within(longest() / kTolerance, 0, width);
+    if (is_a_gamble(core_, work(width), asker_)) {
+      if (job_.task_size != 0) width = std::min(width, adapted_width());
+      // Unless even the start-up is a gamble, which must then be taken.
+      const u128 safe = widest_within(*time_left_ / kGuessMargin / kTolerance, 0, width);
+      if (safe > 0) width = safe;
+    }
+    const bool overruns = time_left_ && time_of(width) > (job_.task_size != 0 ? *time_left_ : longest_);
+    if (overruns) width = widest_within(longest_ / kTolerance, 0, width);
     while (width > 0 && kind_->least_memory({begin_, begin_ + width}) > worker_.self.memory_bytes) width /= 2;
     return width;
   }
 
  private:
-  [[nodiscard]] Seconds time_of(u128 width) const {
-    return core_.estimate({{begin_, begin_ + width}, kind_}, worker_);
+  [[nodiscard]] Work work(u128 width) const { return {{begin_, begin_ + width}, kind_}; }
+  [[nodiscard]] Seconds time_of(u128 width) const { return core_.estimate(work(width), worker_); }
+  [[nodiscard]] u128 part_of_efficient(unsigned part) const {
+    return std::clamp<u128>(efficient_ / part, 1, most_);
   }
 
-  /// The estimate may be off, and a task that overruns the worker's time limit is lost.
   [[nodiscard]] Seconds longest() const {
-    return time_left_ ? std::min(core_.policy.longest_task, *time_left_ / 2) : core_.policy.longest_task;
+    const Work usual = work(part_of_efficient(kUsualPart));
+    Seconds longest = core_.policy.longest_task;
+    if (start_up_of(usual, worker_) > kTrivialStartUp)
+      longest = std::max(longest, 1.5 * core_.estimate(usual, worker_));
+    // The estimate may be off, and a task that overruns the worker's time limit is lost.
+    return time_left_ ? std::min(longest, *time_left_ / 2) : longest;
   }
 
   /// A width from `least` to `most` whose time is near the target. It is `least` if even that takes longer.
@@ -88,24 +113,25 @@ class Sizer {
   }
 
   [[nodiscard]] u128 adapted_width() const {
-    const u128 efficient = core_.policy.efficient_width(*kind_, begin_, worker_.self.memory_bytes);
-    const Seconds usual =
-        std::max(core_.policy.usual_task, time_of(std::clamp<u128>(efficient / kUsualPart, 1, most_)));
-    const u128 least = std::clamp<u128>(efficient / kLeastPart, 1, most_);
-    const u128 width = widest_within(std::min(target_time(usual), longest() / kTolerance), least, most_);
+    const Seconds usual = std::max(core_.policy.usual_task, time_of(part_of_efficient(kUsualPart)));
+    const u128 least = part_of_efficient(kLeastPart);
+    const u128 width = widest_within(std::min(target_time(usual), longest_ / kTolerance), least, most_);
     // A sliver left over would pay the whole start-up again.
-    if (most_ - width < width / 2 && time_of(most_) <= longest()) return most_;
-    if (width > least || time_of(width) <= longest()) return width;
-    return widest_within(longest() / kTolerance, 1, width);
+    if (most_ - width < width / 2 && time_of(most_) <= longest_) return most_;
+    if (width > least || time_of(width) <= longest_) return width;
+    return widest_within(longest_ / kTolerance, 1, width);
   }
 
   const Core& core_;
   const LiveJob& job_;
   const TaskKindPtr& kind_;
-  const Presence& worker_;
-  const std::optional<Seconds> time_left_;
+  const Asker& asker_;
+  const Presence& worker_ = asker_.worker;
+  const std::optional<Seconds> time_left_ = asker_.time_left;
   const u128 begin_;
   const u128 most_;
+  const u128 efficient_;
+  const Seconds longest_;
 };
 
 }  // namespace
@@ -115,8 +141,31 @@ bool fits(const Core& core, const Work& work, const Asker& asker) {
          (!asker.time_left || core.estimate(work, asker.worker) <= *asker.time_left);
 }
 
+double waste_of(const Core& core, const Work& work, const Presence& worker) {
+  const Seconds time = core.estimate(work, worker);
+  const Seconds start_up = start_up_of(work, worker);
+  // A worker that leaves loses half a task, on average.
+  return (start_up > kTrivialStartUp ? start_up / time : 0) + time / (2 * core.policy.usual_stay);
+}
+
+std::optional<std::string> why_unsuited(const Core& core, const LiveJob& job, const OpenTask& task,
+                                        const Presence& worker) {
+  const Work work = job.work(task.lane, task.slice.value_or(task.interval));
+  const Seconds start_up = start_up_of(work, worker);
+  if (job.task_size != 0 || start_up <= core.policy.usual_task ||
+      waste_of(core, work, worker) <= core.policy.most_waste)
+    return std::nullopt;
+  return "takes about " + format_duration(core.estimate(work, worker)) + ", and " +
+         format_duration(start_up) + " of that is start-up";
+}
+
+bool is_short_enough(const Core& core, const Work& work, const Presence& worker) {
+  const Seconds time = core.estimate(work, worker);
+  return time <= core.policy.longest_task || time <= kMostStartUps * start_up_of(work, worker);
+}
+
 bool is_a_gamble(const Core& core, const Work& work, const Asker& asker) {
-  return asker.time_left && asker.worker.speed == 0 &&
+  return asker.time_left && is_speed_a_guess(asker.worker, work.kind) &&
          kGuessMargin * core.estimate(work, asker.worker) > *asker.time_left;
 }
 

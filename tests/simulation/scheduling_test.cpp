@@ -1,6 +1,7 @@
 // Who gets which task, and when. Unless a case says otherwise, a worker counts 100 integers a second.
 
 #include "tests/simulation/harness/by_hand.hpp"
+#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
 
 using namespace primeherd;
@@ -109,6 +110,36 @@ TEST_CASE("a slow newcomer with a time limit loses no task to its job's task siz
   world.add({.invite = "batch", .trusted = true, .speed = 0.2, .time_limit = Seconds{100}});
   world.run_for(Seconds{110});
   CHECK(integers_counted(world) >= 1800);
+}
+
+TEST_CASE("a worker whose task outlasted its lease is not taken for a quick one") {
+  World world;
+  submit_unchecked(world, 1'000'000, kAdaptive);
+  const Worker& worker = add_by_hand(world, "batch", true);
+  const Assignment first = ask_for_task(world, worker).value();
+  world.run_for(Seconds{2});
+  hand_in(world, worker, honest_claim(first));
+  // Its machine is busy with other work, so it shows no progress for longer than a lease.
+  const Assignment last = ask_for_task(world, worker).value();
+  world.run_for(Seconds{108});
+  REQUIRE(hand_in(world, worker, honest_claim(last)).outcome == Receipt::Outcome::accepted);
+  const Assignment next = world.call(worker, {Request::Kind::ask, Seconds{27}}).task.value();
+  CHECK(next.work.interval.width() * 108 <= last.work.interval.width() * 27);
+}
+
+TEST_CASE("a worker with little time left does not trust its speed at other tasks") {
+  World world;
+  const JobId quick = submit_unchecked(world, 1'000'000, kAdaptive);
+  const Worker& worker = add_by_hand(world, "batch", true);
+  for (int round = 0; round < 4; ++round) {
+    const Assignment task = ask_for_task(world, worker).value();
+    world.run_for(world.core().cost(task.work));
+    hand_in(world, worker, honest_claim(task));
+  }
+  world.act([&](Herd& herd) { herd.scheduler().cancel(quick); });
+  world.submit(toy_order({0, 1'000'000}));
+  CHECK(world.core().cost(world.call(worker, {Request::Kind::ask, Seconds{27}}).task.value().work) <=
+        Seconds{27} / 8);
 }
 
 TEST_CASE("near the end, an idle worker repeats a straggler") {

@@ -67,7 +67,8 @@ std::uint64_t PiTask::least_memory(Interval /*interval*/) const {
 
 std::optional<Seconds> count_cost(u128 x, std::uint64_t memory_bytes) {
   if (memory_bytes < combinatorial::least_memory_bytes(x)) return std::nullopt;
-  return Seconds{combinatorial::CostModel(combinatorial::choose_parameters(x, memory_bytes)).total_seconds()};
+  return Seconds{combinatorial::CostModel(combinatorial::choose_parameters(x, memory_bytes))
+                     .total_seconds(memory_bytes)};
 }
 
 }  // namespace primeherd

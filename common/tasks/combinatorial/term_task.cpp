@@ -6,6 +6,7 @@
 
 #include "common/combinatorial/counter.hpp"
 #include "common/tasks/encoding.hpp"
+#include "common/tasks/task_sizes.hpp"
 #include "proto/combinatorial.pb.h"
 #include "proto/work.pb.h"
 
@@ -77,31 +78,27 @@ std::optional<std::string> TermTask::why_impossible(Interval interval, const Out
   return combinatorial::why_impossible({count, term, interval}, sums_of(output));
 }
 
-const combinatorial::CostModel& TermTask::model() const {
-  std::call_once(model_made_, [this] { model_.emplace(count); });
-  return *model_;
-}
-
-double TermTask::overhead_seconds(u128 begin, std::uint64_t memory_bytes) const {
-  // An estimate for no machine in particular is for one that suits the job.
-  const bool keeps_tables =
-      memory_bytes == kReferenceMemory || memory_bytes >= combinatorial::memory_bytes(count, term, 1);
-  return model().startup_seconds(term, begin) + (keeps_tables ? 0 : model().table_seconds(term));
+const TermCosts& TermTask::costs() const {
+  std::call_once(costs_made_, [this] { costs_.emplace(count, term); });
+  return *costs_;
 }
 
 Seconds TermTask::cost(Interval interval, std::uint64_t memory_bytes) const {
-  return Seconds{model().seconds(term, interval) + overhead_seconds(interval.begin, memory_bytes)};
+  return Seconds{weight(interval) + costs().overhead_seconds(interval, memory_bytes)};
 }
 
-double TermTask::weight(Interval interval) const { return model().seconds(term, interval); }
+Seconds TermTask::start_up(Interval interval, std::uint64_t memory_bytes) const {
+  return Seconds{costs().avoidable_seconds(interval, memory_bytes)};
+}
+
+double TermTask::weight(Interval interval) const { return costs().work_seconds(interval); }
 
 std::uint64_t TermTask::least_memory(Interval /*interval*/) const {
   return combinatorial::least_memory_bytes(count, term);
 }
 
 u128 TermTask::efficient_width(u128 begin, std::uint64_t memory_bytes) const {
-  constexpr double kOverheadShare = 0.03;
-  return model().cut(term, begin, overhead_seconds(begin, memory_bytes) / kOverheadShare) - begin;
+  return kUsualPart * costs().usual_width(begin, memory_bytes);
 }
 
 std::optional<Interval> TermTask::disputed_slice(Interval interval, const Output& one,

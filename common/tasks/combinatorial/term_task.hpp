@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "common/combinatorial/cost.hpp"
+#include "common/tasks/combinatorial/term_costs.hpp"
 #include "common/tasks/work.hpp"
 
 namespace primeherd {
@@ -41,6 +41,7 @@ class TermTask final : public TaskKind {
   [[nodiscard]] std::optional<std::string> why_impossible(Interval interval,
                                                           const Output& output) const override;
   [[nodiscard]] Seconds cost(Interval interval, std::uint64_t memory_bytes) const override;
+  [[nodiscard]] Seconds start_up(Interval interval, std::uint64_t memory_bytes) const override;
   [[nodiscard]] double weight(Interval interval) const override;
   [[nodiscard]] std::uint64_t least_memory(Interval interval) const override;
   [[nodiscard]] u128 efficient_width(u128 begin, std::uint64_t memory_bytes) const override;
@@ -54,12 +55,11 @@ class TermTask final : public TaskKind {
 
  private:
   /// Made when it is first needed: most objects only carry a message's parameters.
-  [[nodiscard]] const combinatorial::CostModel& model() const;
-  /// What a task spends before its first leaf, on a worker with this much memory.
-  [[nodiscard]] double overhead_seconds(u128 begin, std::uint64_t memory_bytes) const;
+  [[nodiscard]] const TermCosts& costs() const;
 
-  mutable std::once_flag model_made_;
-  mutable std::optional<combinatorial::CostModel> model_;
+  /// Workers and readers of ledgers seldom need it, so it is made at its first use.
+  mutable std::once_flag costs_made_;
+  mutable std::optional<TermCosts> costs_;
 };
 
 }  // namespace primeherd

@@ -9,8 +9,8 @@ namespace {
 using combinatorial::Term;
 using combinatorial::Variant;
 
-/// The order of the lanes is stored. Terms that need more memory come first, so that large machines take
-/// those and leave B, which needs little, to the small ones.
+/// The order of the lanes is stored. Terms whose tasks are long and want memory come first, so that large
+/// machines take those and leave B to the small ones.
 constexpr std::array kLanes{Term::kD, Term::kLowAC, Term::kSigma, Term::kPhi0, Term::kHighAC, Term::kB};
 
 }  // namespace
@@ -18,7 +18,7 @@ constexpr std::array kLanes{Term::kD, Term::kLowAC, Term::kSigma, Term::kPhi0, T
 Run::Run(u128 x, std::uint64_t memory_bytes, Seconds longest_uncut, Variant variant)
     : parameters_(combinatorial::choose_parameters(x, memory_bytes, variant)),
       variant_(variant),
-      is_cut_(Seconds{combinatorial::CostModel(parameters_).total_seconds()} >= longest_uncut) {
+      is_cut_(Seconds{combinatorial::CostModel(parameters_).total_seconds(memory_bytes)} >= longest_uncut) {
   if (!is_cut_) parameters_ = {x};
 }
 

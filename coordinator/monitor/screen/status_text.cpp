@@ -79,7 +79,8 @@ Style style_of(const view::Job& job) {
 
 Line state_of(const view::Job& job) {
   if (job.state() != "running" || !job.has_stall()) return Line(job.state(), style_of(job));
-  if (job.stall() == "slow-repeats") return Line("held back", style_of(job));
+  if (job.stall() == "slow-repeats" || job.stall() == "unsuited-workers")
+    return Line("held back", style_of(job));
   return Line(is_being_checked(job) ? "checking" : "stalled", style_of(job));
 }
 

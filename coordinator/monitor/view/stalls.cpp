@@ -7,6 +7,7 @@
 #include "common/system/memory_budget.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/scheduler/forecast.hpp"
+#include "coordinator/scheduler/sizing.hpp"
 
 namespace primeherd {
 namespace {
@@ -136,6 +137,21 @@ std::optional<Stall> slow_repeats(const Core& core, const LiveJob& job, Seconds 
                advice_on_repeats(core, job), time};
 }
 
+/// A worker gets a task that does not suit it only if no other is to be had.
+std::optional<Stall> unsuited_workers(const Core& core, const LiveJob& job) {
+  std::optional<std::string> why;
+  for (const auto& [worker, id] : core.leases.active()) {
+    const TaskKey task = core.leases.find(id)->task;
+    const Presence* holder = core.roster.find_worker(worker);
+    if (task.job != job.id || holder == nullptr) continue;
+    why = why_unsuited(core, job, *core.queue.find(task), *holder);
+    if (!why) break;
+  }
+  if (!why) return std::nullopt;
+  return Stall{"unsuited-workers", "no work that is left suits these machines: one's task " + *why,
+               "wait, or add machines with more threads, more --memory or a longer --time-limit"};
+}
+
 bool only_repeats_are_left(const Core& core, const LiveJob& job) {
   const Queue::Tasks& open = core.queue.tasks(job.id);
   const auto is_cut = [](const Lane& lane) { return lane.frontier == lane.range.end; };
@@ -160,6 +176,7 @@ std::optional<Stall> stall_of(const Core& core, const LiveJob& job, Seconds cost
   if (const auto misfit = is_idle ? misfit_of(core, job) : std::nullopt) return explain(*misfit, job);
   if (job.search) return search_stall(core, job, *job.search);
   if (auto slow = slow_repeats(core, job, cost_left)) return slow;
+  if (auto unsuited = unsuited_workers(core, job)) return unsuited;
   if (only_repeats_are_left(core, job))
     return Stall{"repeating", "some tasks are being computed again, as a check",
                  "wait, or add a --trusted worker"};

@@ -1,6 +1,7 @@
 #include "tests/simulation/harness/truth.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <primesieve.hpp>
 #include <stdexcept>
 
@@ -36,6 +37,32 @@ std::array<std::size_t, kClassModulus> places_modulo(unsigned modulus) {
   return places;
 }
 
+/// Sums that pass the checks at receipt and chain with their neighbours', for a count that nobody can wait
+/// for.
+OutputPtr invented_sums(const TermTask& task, Interval interval) {
+  using combinatorial::Term;
+  const auto about_pi = [](u128 n) { return li(static_cast<long double>(n)); };
+  combinatorial::Sums sums;
+  for (const Interval slice : combinatorial::slices(interval)) {
+    i128& sum = sums.slices.emplace_back(0);
+    if (task.term != Term::kB) continue;
+    // The integral of π(x/p) over the density of the p.
+    for (u128 begin = slice.begin, end = 0; begin < slice.end; begin = end) {
+      end = std::min(slice.end, begin + begin / 16);
+      const u128 middle = begin + (end - begin) / 2;
+      const u128 numbers = task.count.x / begin - std::max<u128>(task.count.x / end, task.count.y);
+      sum += static_cast<i128>(static_cast<long double>(numbers) /
+                               std::log(static_cast<long double>(task.count.x / middle)) * about_pi(middle));
+    }
+    sums.total += sum;
+  }
+  if (task.term == Term::kB || task.term == Term::kHighAC) {
+    sums.state_at_begin = static_cast<std::uint64_t>(about_pi(interval.begin));
+    sums.state_at_end = static_cast<std::uint64_t>(about_pi(interval.end));
+  }
+  return std::make_shared<TermOutput>(std::move(sums));
+}
+
 }  // namespace
 
 u128 true_pi(u128 x) { return static_cast<u128>(first_prime_from(x + 1) - first_prime_from(0)); }
@@ -69,6 +96,8 @@ OutputPtr true_output(const Work& work) {
   if (OutputPtr survey = true_survey_output(work)) return survey;
   const auto* whole = dynamic_cast<const PiTask*>(work.kind.get());
   if (whole != nullptr && whole->x < kTableEnd) return std::make_shared<PiOutput>(true_pi(whole->x));
+  const auto* term = dynamic_cast<const TermTask*>(work.kind.get());
+  if (term != nullptr && term->count.x > kMaxNumber) return invented_sums(*term, work.interval);
   thread_local Kernels kernels({});
   Progress progress;
   return work.kind->compute(work.interval, kernels, progress);

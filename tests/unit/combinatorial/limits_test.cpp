@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "common/combinatorial/cost.hpp"
-#include "common/combinatorial/memory.hpp"
+#include "common/combinatorial/workspace.hpp"
 #include "common/numbers/input_error.hpp"
 #include "tests/unit/combinatorial/reference.hpp"
 
@@ -128,7 +128,7 @@ TEST_CASE("forecast times add up, and a cut takes the time asked for") {
       INFO(describe({parameters, term}));
       const Interval whole = extent(parameters, term);
       const double all = costs.seconds(term, whole);
-      REQUIRE((all > 0 && all < costs.total_seconds()));
+      REQUIRE((all > 0 && all < costs.total_seconds(kAmpleMemory)));
       double sum = 0;
       for (const Interval part : random_cut(random, whole, 8)) {
         sum += costs.seconds(term, part);
@@ -138,6 +138,52 @@ TEST_CASE("forecast times add up, and a cut takes the time asked for") {
         if (end < whole.end) REQUIRE(costs.seconds(term, {part.begin, end + 1}) >= all / 10 * 0.999);
       }
       REQUIRE(std::abs(sum - all) <= all * 1e-9);
+    }
+  }
+}
+
+TEST_CASE("an estimate includes the tables, and the passes of a small budget") {
+  const Parameters parameters = choose_parameters(power(10, 25), kAmpleMemory);
+  const CostModel costs(parameters);
+  CHECK(costs.total_seconds(u64{256} << 20) > 1.03 * costs.total_seconds(u64{9} << 30));
+  // Among the densest leaves of D, a task of a minute factors nearly every m.
+  const u128 begin = costs.cut(Term::kD, 0, costs.seconds(Term::kD, extent(parameters, Term::kD)) / 10);
+  const Overhead overhead = costs.overhead(Term::kD, {begin, costs.cut(Term::kD, begin, 60)}, kAmpleMemory);
+  CHECK(overhead.tables > 1e-10 * static_cast<double>(parameters.z));
+}
+
+TEST_CASE("a smaller budget gets a smaller y only where that is quicker") {
+  for (const unsigned exponent : {20U, 24U, 28U, 30U}) {
+    const u128 x = power(10, exponent);
+    const u64 budget = least_memory_bytes(x) + (u64{20} << 20);
+    const Parameters chosen = choose_parameters(x, budget);
+    const double seconds = CostModel(chosen).total_seconds(budget);
+    for (const double factor : {0.25, 0.5, 2.0, 4.0}) {
+      const Parameters other = parameters_near(x, factor * static_cast<double>(chosen.y));
+      CAPTURE(exponent, factor);
+      CHECK((least_memory_bytes(other) > budget || CostModel(other).total_seconds(budget) > 0.95 * seconds));
+    }
+  }
+}
+
+TEST_CASE("the progress of a task keeps near its forecast", "[native]") {
+  const Parameters parameters = choose_parameters(power(10, 22), kAmpleMemory);
+  Workspace workspace(parameters, {});
+  const CostModel& costs = workspace.costs();
+  for (const Term term : {Term::kHighAC, Term::kB, Term::kD}) {
+    const Interval whole = extent(parameters, term);
+    for (const double share : {0.4, 0.6, 0.9}) {
+      const u128 begin = costs.cut(term, whole.begin, share * costs.seconds(term, whole));
+      const Interval task{begin, costs.cut(term, begin, 0.05)};
+      const double seconds =
+          costs.seconds(term, task) + costs.overhead(term, task, Options{}.memory_bytes).total();
+      // Against ten times the forecast, so that the fraction is still in proportion to the work reported.
+      Progress progress;
+      Meter meter(progress, 10 * seconds);
+      workspace.compute(term, {Range::of(task)}, meter);
+      CAPTURE(name(term), share);
+      CHECK(progress.fraction > 0.05);
+      CHECK(progress.fraction < 0.15);
     }
   }
 }
@@ -203,8 +249,11 @@ TEST_CASE("the peak of resident memory stays within the forecast and the budget"
     check_memory({task}, {4, least_memory_bytes(parameters, term)});
     tasks.push_back(task);
   }
-  // Room for either table, but not for both.
-  check_memory(tasks, {8, memory_bytes(parameters, Term::kPhi0, 2)});
+  // Too little for all the threads; and just enough for B to run on the main sieve.
+  check_memory(tasks, {8, memory_bytes(parameters, Term::kD, 2)});
+  const u128 top = extent(parameters, Term::kB).end;
+  for (const u64 mebibytes : {48, 80})
+    check_memory({{parameters, Term::kB, {top / 20, top / 20 + 2'000'000'000}}}, {4, mebibytes << 20});
 }
 #endif
 

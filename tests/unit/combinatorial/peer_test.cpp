@@ -59,7 +59,7 @@ class PeerPrimes {
   std::map<u64, u64> before_;
 };
 
-/// The budget is too small for whole tables, so the kernel builds only what the task needs.
+/// In little more than the least budget.
 void check_narrow(const Parameters& parameters, Term term, u128 begin, u64 width) {
   static PeerPrimes peer;
   std::map<std::pair<u64, u64>, u64> phis;
@@ -121,6 +121,31 @@ TEST_CASE("pi equals libprimecount's for random x up to 1e13") {
     CAPTURE(x);
     REQUIRE(count(x, options, round % 2 == 0 ? Variant::kFirst : Variant::kSecond) == peer_pi(x));
   }
+}
+
+TEST_CASE("whole small counts are right on every path of a large one") {
+  Random random(10);
+  for_each_target([&] {
+    for (int round = 0; round < 25; ++round) {
+      const u64 x = log_uniform(random, 1'000'000'000, 30'000'000'000'000);
+      const Parameters parameters =
+          round % 3 == 0 ? random_parameters(random, x) : choose_parameters(x, 1 << 30);
+      // A y near its bounds would take minutes.
+      if (x / parameters.y > 200'000'000 || parameters.z > 2'000'000) continue;
+      Counter counter({.threads = static_cast<unsigned>(uniform(random, 1, 3)),
+                       .sizes = small_sizes(random, parameters)});
+      INFO(describe({parameters}));
+      CAPTURE(round);
+      TermTotals totals{};
+      for (const Term term : kTerms) {
+        const Task task{parameters, term, extent(parameters, term)};
+        const Sums sums = compute(counter, task);
+        REQUIRE(sums == compute(task));
+        totals.at(static_cast<std::size_t>(term)) = sums.total;
+      }
+      REQUIRE(decimal(combine(totals)) == decimal(peer_pi(x)));
+    }
+  });
 }
 
 TEST_CASE("pi is right where x is on the bounds of the sums") {

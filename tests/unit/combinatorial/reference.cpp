@@ -203,6 +203,31 @@ Parameters parameters_with_y(u128 x, u64 y) {
   return {x, y, y, least_x_star(x, y), most_k(least_x_star(x, y))};
 }
 
+combinatorial::Sizes small_sizes(Random& random, const Parameters& parameters) {
+  combinatorial::Sizes sizes;
+  const auto shrink = [&random](auto& size, u64 least, u64 most) {
+    if (uniform(random, 0, 3) != 0)
+      size = static_cast<std::decay_t<decltype(size)>>(log_uniform(random, least, std::max(least, most)));
+  };
+  const u64 root = isqrt(parameters.x);
+  shrink(sizes.block_bytes, parameters.z / 20, parameters.z / 2);
+  shrink(sizes.prime_block_span, parameters.y / 20 + 1, parameters.y);
+  shrink(sizes.leader_span, isqrt(root) / 2, isqrt(root) * 4);
+  shrink(sizes.least_wide_m, 1, parameters.z);
+  shrink(sizes.least_counted_pi, 1000, 100'000);
+  shrink(sizes.points_at_once, 64, 1000);
+  shrink(sizes.most_plane_prime, 512, 2000);
+  shrink(sizes.least_spanned_point, 10'000, 1'000'000);
+  shrink(sizes.least_tiled_leaves, 1, 1000);
+  shrink(sizes.least_b_stretch, 1, 1000);
+  shrink(sizes.b_divisor_span, root / 30 + 1, root);
+  shrink(sizes.piece_span, 120 + parameters.z / 1000, 100'000);
+  shrink(sizes.m_bits, 6, 16);
+  shrink(sizes.least_span_prime, 400, 1000);
+  shrink(sizes.queued_leaves, 1, 10'000);
+  return sizes;
+}
+
 std::vector<Interval> random_cut(Random& random, Interval interval, unsigned parts) {
   std::vector<Interval> cut;
   for (; !interval.empty(); interval.begin = cut.back().end) {

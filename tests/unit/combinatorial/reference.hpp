@@ -39,6 +39,8 @@ u64 log_uniform(Random& random, u64 least, u64 most);
 Parameters random_parameters(Random& random, u128 x);
 /// With z = y, the least x* and the largest k.
 Parameters parameters_with_y(u128 x, u64 y);
+/// Sizes with which a small count takes, at random, each of the paths of a large one.
+combinatorial::Sizes small_sizes(Random& random, const Parameters& parameters);
 /// Cuts an interval that is not empty into at most this many parts.
 std::vector<Interval> random_cut(Random& random, Interval interval, unsigned parts);
 

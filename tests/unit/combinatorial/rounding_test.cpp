@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "common/combinatorial/cost.hpp"
-#include "common/combinatorial/table.hpp"
+#include "common/combinatorial/tiles.hpp"
 #include "tests/unit/combinatorial/reference.hpp"
 
 namespace primeherd::test {
@@ -22,8 +22,15 @@ class FullBitmap {
     }
   }
 
-  /// Whether the kernel's sum for the leaves n / m equals that of integer division. With `signs`, the entries
-  /// are those of a rough table, and every third leaf is subtracted.
+  [[nodiscard]] Bitmap at(u64 low) const { return buffer_.at(low); }
+  [[nodiscard]] i64 members_up_to(u128 offset) const {
+    return static_cast<i64>(offset / kByteSpan * 8) +
+           in_byte_.at(static_cast<std::size_t>(offset % kByteSpan));
+  }
+
+  /// Whether the kernel's sums for the leaves n / m equal that of integer division, both by their places and,
+  /// within a segment, looked up at once. With `signs`, the entries are those of a rough table, and every
+  /// third leaf is subtracted.
   [[nodiscard]] bool agrees(u128 n, const std::vector<u64>& members, u64 low, bool signs) const {
     combinatorial::Run run{n, nullptr, members.size(), members.front(), members.back()};
     if (signs) {
@@ -35,18 +42,25 @@ class FullBitmap {
     for (const u64 m : members) {
       const bool minus = signs && entries.size() % 3 == 1;
       entries.push_back((static_cast<u32>(m) & run.m_mask) | (minus ? run.minus_bit : 0));
-      const auto offset = static_cast<i64>(n / m - low);
-      expected.members += (minus ? -1 : 1) * (offset / kByteSpan * 8 + in_byte_.at(offset % kByteSpan));
+      expected.members += (minus ? -1 : 1) * members_up_to(n / m - low);
       expected.weight += minus ? -1 : 1;
     }
     entries.resize(entries.size() + kPaddingBytes / sizeof(u32));
     run.entries = entries.data();
-    const RunSum found = active_kernels().look_up(run, buffer_.at(low));
-    return found.members == expected.members && found.weight == expected.weight;
+    const Kernels& kernels = active_kernels();
+    const auto is_right = [&](RunSum found) {
+      return found.members == expected.members && found.weight == expected.weight;
+    };
+    const bool is_span = n / members.front() - low >= kMaxRunSpan;
+    const Precision precision = is_span ? Precision::kDouble : precision_for(run.last_m, {});
+    std::vector<Place> places(entries.size());
+    kernels.locate(run, low, precision, places.data());
+    return is_right(kernels.sum_by_rank({places.data(), run.count}, at(low))) &&
+           (is_span || is_right(kernels.look_up(run, at(low), precision)));
   }
 
  private:
-  static constexpr u64 kBytes = bitmap_bytes(kMaxRunSpan + kWordSpan);
+  static constexpr u64 kBytes = bitmap_bytes(kMaxWideSpan + kWordSpan);
   BitmapBuffer buffer_{kBytes};
   std::array<i64, kByteSpan> in_byte_{};
 };
@@ -59,7 +73,8 @@ TEST_CASE("vector division is exact where a quotient is an integer or just below
       GENERATE(std::pair<u64, u64>{7, 1 << 24}, std::pair<u64, u64>{1 << 30, (1U << 31) - 1},
                std::pair<u64, u64>{(1U << 31) - 2, (1U << 31) + 2},
                std::pair<u64, u64>{1U << 31, 1'000'000'000'000'000});
-  for_each_target([least = least, most = most] {
+  const u64 span = GENERATE(kMaxRunSpan, kMaxWideSpan);
+  for_each_target([least = least, most = most, span] {
     Random random(5);
     const FullBitmap bitmap;
     for (int round = 0; round < 10'000; ++round) {
@@ -67,11 +82,10 @@ TEST_CASE("vector division is exact where a quotient is an integer or just below
       const u64 highest = static_cast<u64>(std::min<u128>(kMaxX / m, u64{1} << 62));
       const u64 low = log_uniform(random, 0, highest) / kByteSpan * kByteSpan;
       // The error grows with the first point's offset, and with the distance from there to the hard point.
-      const u64 offset = round % 2 == 0 ? kMaxRunSpan - 1 - log_uniform(random, 0, kMaxRunSpan - 1)
-                                        : uniform(random, 0, kMaxRunSpan - 1);
+      const u64 offset =
+          round % 2 == 0 ? span - 1 - log_uniform(random, 0, span - 1) : uniform(random, 0, span - 1);
       const u128 n = u128{m} * (low + offset) + (round % 4 < 2 ? 0 : m - 1);
-      const u64 first =
-          std::max(static_cast<u64>(n / (low + kMaxRunSpan)) + 1, m - std::min(m, u64{1} << 29));
+      const u64 first = std::max(static_cast<u64>(n / (low + span)) + 1, m - std::min(m, u64{1} << 29));
       std::vector<u64> members{first, m};
       for (u64 more = uniform(random, 0, 20); more > 0; --more) members.push_back(uniform(random, first, m));
       std::ranges::sort(members);
@@ -119,6 +133,38 @@ TEST_CASE("long runs are exact at any distance between their points") {
       }
       CAPTURE(n, first, low);
       REQUIRE(bitmap.agrees(n, members, low, round % 2 == 0));
+    }
+  });
+}
+
+TEST_CASE("tiles are exact where a quotient is an integer or just below one, at any distance from q0") {
+  for_each_target([] {
+    Random random(9);
+    const FullBitmap bitmap;
+    const Sizes sizes{.least_tiled_leaves = 0};
+    for (int round = 0; round < 300; ++round) {
+      // A fifth of a segment of this bitmap has as many members as a table of counts can hold.
+      constexpr u64 kWidth = kSegmentSpan / 5;
+      const u64 low = log_uniform(random, 10'000'000, 1'000'000'000'000'000) / kWordSpan * kWordSpan;
+      const u64 least_q = log_uniform(random, low / 3000, std::min<u64>(low * 10, 1'000'000'000'000));
+      std::vector<u64> qs{least_q};
+      while (qs.size() < 3000) qs.push_back(qs.back() + uniform(random, 1, 40));
+      std::vector<u32> entries(qs.begin(), qs.end());
+      entries.resize(entries.size() + kPaddingBytes / sizeof(u32));
+
+      Tiles tiles(sizes);
+      tiles.start(bitmap.at(low), {low, low + kWidth}, entries.data());
+      i128 expected = 0;
+      for (std::size_t first = 0; first < 2000; first += uniform(random, 0, 12)) {
+        const u128 n = u128{qs[first]} * (low + kWidth - 1 - uniform(random, 0, 1)) +
+                       (first % 2 == 0 ? 0 : qs[first] - 1);
+        std::size_t end = first;
+        for (; end < first + 1000 && n / qs[end] >= low; ++end)
+          expected += bitmap.members_up_to(n / qs[end] - low);
+        tiles.add({n, &entries[first], end - first, qs[first], qs[end - 1]}, 1);
+      }
+      CAPTURE(low, least_q);
+      REQUIRE(decimal(tiles.take()) == decimal(expected));
     }
   });
 }

@@ -21,7 +21,7 @@ function toneOf(job) {
 
 export function stateOf(job) {
   if (job.state !== 'running' || !job.stall) return job.state;
-  if (job.stall === 'slow-repeats') return 'held back';
+  if (job.stall === 'slow-repeats' || job.stall === 'unsuited-workers') return 'held back';
   return isBeingChecked(job) ? 'checking' : 'stalled';
 }
 
