@@ -105,7 +105,7 @@ void announce_storage(const Context& context, double bytes) {
   const bool fits = unknown || disk.capacity == 0 || bytes < room;
   if (fits && bytes < kWorthAWord) return;
   console::warn(fmt::format(
-      "This job will store about {} in {}{}", format_bytes(bytes), directory.string(),
+      "Estimate: this job will store about {} in {}{}", format_bytes(bytes), directory.string(),
       fits ? "." : ", which has " + format_bytes(room) + " free. It will wait when that runs out."));
 }
 
