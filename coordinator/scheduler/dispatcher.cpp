@@ -93,7 +93,7 @@ class Dispatcher::Search {
     const Work work = work_of(task);
     // Each part of a task with a long start-up would have that start-up too.
     const bool has_start_up =
-        work.kind->start_up(work.interval, worker_.self.memory_bytes) > core_.policy.usual_task;
+        work.kind->start_up(work.interval, worker_.self.memory_bytes) > core_.policy.long_start_up;
     if (choice == Choice::suitable && has_start_up && waste(work) > core_.policy.most_waste) return false;
     const bool is_suitable = may_do_whole(work);
     const bool is_safe = is_suitable && !is_a_gamble(core_, work, asker_);

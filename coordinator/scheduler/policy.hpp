@@ -21,6 +21,8 @@ struct Policy {
   /// worker's leaving before the end, which a worker is taken to do once in `usual_stay`.
   double most_waste = 0.25;
   Seconds usual_stay{12 * 3600};
+  /// A task with less start-up than this is split for any worker, and is never remarked on.
+  Seconds long_start_up{30};
   /// An untrusted volunteer's tasks cost at most this much on a reference core, or `growth` times its largest
   /// confirmed result if that is more. So answering at once with invented results gains it nothing.
   Seconds unconfirmed_task{16};

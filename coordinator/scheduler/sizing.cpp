@@ -152,7 +152,7 @@ std::optional<std::string> why_unsuited(const Core& core, const LiveJob& job, co
                                         const Presence& worker) {
   const Work work = job.work(task.lane, task.slice.value_or(task.interval));
   const Seconds start_up = start_up_of(work, worker);
-  if (job.task_size != 0 || start_up <= core.policy.usual_task ||
+  if (job.task_size != 0 || start_up <= core.policy.long_start_up ||
       waste_of(core, work, worker) <= core.policy.most_waste)
     return std::nullopt;
   return "takes about " + format_duration(core.estimate(work, worker)) + ", and " +
