@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Races the sieve, `pi` or the `library` against their peers, or makes a `forecast` of a large count; see --help.
+# Races the sieve, `pi` or the `library` against their peers, or `classes` against `pi`, or makes a `forecast` of a large count; see --help.
 # shellcheck source=.dev/common.bash
 source "$(dirname "$0")/common.bash"
 
-if [[ ${1:-} == forecast ]]; then
-  build release forecast
-  exec "$root/build/release/test-bin/forecast" "${@:2}"
+if [[ ${1:-} == forecast || ${1:-} == classes ]]; then
+  build release "$1"
+  exec "$root/build/release/test-bin/$1" "${@:2}"
 fi
 
 need python3 primesieve-bin primecount-bin libmath-prime-util-perl

@@ -3,6 +3,7 @@
 // and m is below 2^63.
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "common/numbers/interval.hpp"
@@ -65,6 +66,9 @@ inline u64 icbrt(u128 n) {
   while (power(root + 1, 3) <= n) ++root;
   return root;
 }
+
+/// Takes a value into a digest. The step is one-to-one, so a single wrong value always shows.
+constexpr u64 stir(u64 digest, u64 value) { return (std::rotl(digest, 23) ^ value) * 0x9E3779B97F4A7C15; }
 
 template <typename Integer>
 constexpr double real(Integer value) {

@@ -4,6 +4,7 @@
 #include "common/combinatorial/easy_leaves.hpp"
 #include "common/combinatorial/phi.hpp"
 #include "common/combinatorial/rates.hpp"
+#include "common/combinatorial/rough_block.hpp"
 #include "common/combinatorial/stages.hpp"
 #include "common/combinatorial/workspace.hpp"
 
@@ -141,7 +142,10 @@ Overhead CostModel::overhead(Term term, Interval interval, std::uint64_t memory_
       overhead = easy_overhead(parameters_, EasyLeaves::high(parameters_, range), false, block_bytes());
       break;
     case Term::kB: overhead.start = pi_seconds(real(range.begin)); break;
-    case Term::kD: overhead = hard_overhead(parameters_, range, block_bytes()); break;
+    case Term::kD:
+      overhead =
+          hard_overhead(parameters_, range, std::min(block_bytes(), RoughBlock::most_bytes(parameters_)));
+      break;
   }
   overhead.start += kAnyTask;
   return overhead;
@@ -179,10 +183,7 @@ u128 CostModel::task_end(Term term, u128 begin, std::uint64_t memory_bytes, doub
 
 double CostModel::total_seconds(std::uint64_t memory_bytes) const {
   double total = 0;
-  for (const Term term : kTerms) {
-    const Interval whole = extent(parameters_, term);
-    total += seconds(term, whole) + overhead(term, whole, memory_bytes).total();
-  }
+  for (const Term term : kTerms) total += task_seconds(term, extent(parameters_, term), memory_bytes);
   return total;
 }
 

@@ -34,6 +34,11 @@ class CostModel {
   /// Of a task on one thread. A budget below the term's least counts as that.
   [[nodiscard]] Overhead overhead(Term term, Interval interval, std::uint64_t memory_bytes) const;
 
+  /// Its time and its overhead together.
+  [[nodiscard]] double task_seconds(Term term, Interval interval, std::uint64_t memory_bytes) const {
+    return seconds(term, interval) + overhead(term, interval, memory_bytes).total();
+  }
+
   /// The nearest end of a task from `begin` beyond which a longer task saves little: its overhead is then at
   /// most about 6% of its time more than the least that the budget allows.
   [[nodiscard]] u128 efficient_end(Term term, u128 begin, std::uint64_t memory_bytes) const;

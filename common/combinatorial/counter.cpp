@@ -39,13 +39,9 @@ std::optional<Sums> Counter::compute(const Task& task, Progress& progress) {
   if (!workspace || workspace->parameters() != task.parameters) {
     workspace.emplace(task.parameters, options);  // frees the old one first
   }
-  std::vector<Range> ranges;
-  for (const Interval slice : slices(task.interval)) ranges.push_back(Range::of(slice));
-  const CostModel& costs = workspace->costs();
-  Meter meter(progress, costs.seconds(task.term, task.interval) +
-                            costs.overhead(task.term, task.interval, options.memory_bytes).total());
+  Meter meter(progress, workspace->costs().task_seconds(task.term, task.interval, options.memory_bytes));
   try {
-    Sums sums = workspace->compute(task.term, ranges, meter);
+    Sums sums = workspace->compute(task.term, ranges_of(slices(task.interval)), meter);
     meter.finish();
     return sums;
   } catch (const sieve::Stopped&) {

@@ -1,10 +1,10 @@
 // D is the sum of −μ(m)·φ(u, b − 1) over the leaves (b, m) whose point u = x/(p·m) is at least p², where p is
-// the b-th prime. A task's window is cut into stages. Each stage factors the m that its leaves need, and
-// sieves its points in one pass for each block of those that fits the memory.
+// the b-th prime.
+
+#include <utility>
 
 #include "common/combinatorial/d_chunk.hpp"
 #include "common/combinatorial/phi.hpp"
-#include "common/combinatorial/stages.hpp"
 
 namespace primeherd::combinatorial {
 namespace {
@@ -13,26 +13,20 @@ namespace {
 u64 digest(const Workspace& workspace, u64 point, const std::vector<u64>& phi) {
   u64 digest = 0;
   for (u32 b = workspace.parameters().k + 1, last = last_leader(workspace, point, 0); b <= last; ++b) {
-    // Each step is one-to-one, so a single wrong value always shows.
-    digest = (std::rotl(digest, 23) ^ phi[b]) * 0x9E3779B97F4A7C15;
+    digest = stir(digest, phi[b]);
   }
   return digest;
 }
 
-/// Adds to the slices the leaves whose points are in the stage and whose m are in the block. `phi` holds
-/// φ(·, b − 1) just below the stage, and is returned as the sieve leaves it: for the b with leaves from
-/// `least_m` on, it is then that at the stage's end.
-std::vector<u64> make_pass(const Workspace& workspace, const std::vector<Range>& slices, Range stage,
-                           const RoughBlock& block, u64 least_m, std::vector<u64> phi, Sums& sums) {
-  const Parameters& parameters = workspace.parameters();
-  const SmallPrimes& small = workspace.small_primes();
-  const Range points = stage & Range{0, bound(parameters.x / small[parameters.k + 1], least_m) + 1};
-  const std::vector<Chunk> chunks =
-      workspace.chunks(slices, points, small[last_leader(workspace, stage.begin, least_m)]);
+/// Adds the leaves of a pass to the slices. `phi` holds φ(·, b − 1) just below its stage, and is returned as
+/// the sieve leaves it.
+std::vector<u64> make_pass(const Workspace& workspace, const std::vector<Range>& slices, const HardPass& pass,
+                           std::vector<u64> phi, Sums& sums) {
+  const std::vector<Chunk> chunks = workspace.chunks(slices, pass.points, pass.last_prime);
   run_in_order(
       workspace.team(), chunks.size(),
       [&](Ticker& ticker) {
-        return [&, summer = std::make_unique<HardSummer>(workspace, block, least_m, ticker)](u64 i) {
+        return [&, summer = std::make_unique<HardSummer>(workspace, pass, ticker)](u64 i) {
           return (*summer)(chunks[i].range);
         };
       },
@@ -60,25 +54,12 @@ Sums sum_d(Workspace& workspace, const std::vector<Range>& slices) {
   std::vector<u64> phi = phi_for_each_prime(before, last, small, parameters.k, workspace.team());
   sums.state_at_begin = digest(workspace, window.begin, phi);
 
-  RoughBlock block(parameters, small, workspace.sizes(), workspace.block_bytes(), workspace.team());
-  for (Range rest = window; !rest.empty();) {
-    const Range stage{rest.begin, plan_stage(parameters, rest, block.capacity_bytes()).end};
-    block.start(stage, last_leader(workspace, stage.begin, 0));
-    std::vector<u64> phi_at_end;
-    do {
-      workspace.enter(Phase::kTables);
-      block.fill();
-      workspace.enter(Phase::kLeaves);
-      // Only the first pass needs to strike every prime in the whole stage, for the state at its end.
-      if (phi_at_end.empty()) {
-        phi_at_end = make_pass(workspace, slices, stage, block, 0, phi, sums);
-      } else {
-        make_pass(workspace, slices, stage, block, block.range().begin, phi, sums);
-      }
-    } while (!block.done());
-    phi = std::move(phi_at_end);
-    rest.begin = stage.end;
-  }
+  std::vector<u64> phi_before_stage;
+  for_each_pass(workspace, window, [&](const HardPass& pass) {
+    if (pass.is_first) phi_before_stage = std::exchange(phi, {});
+    std::vector<u64> passed = make_pass(workspace, slices, pass, phi_before_stage, sums);
+    if (pass.is_first) phi = std::move(passed);
+  });
   sums.state_at_end = digest(workspace, window.end, phi);
   return sums;
 }

@@ -48,20 +48,12 @@ u32 queue_size(const Parameters& parameters, const Sizes& sizes) {
 
 }  // namespace
 
-u32 last_leader(const Workspace& workspace, u64 point, u64 least_m) {
-  const Parameters& parameters = workspace.parameters();
-  const u128 most_product = divide(parameters.x, std::max<u64>(point, 1));
-  return workspace.small_primes().pi(
-      std::min({parameters.x_star, isqrt(most_product), bound(most_product, least_m)}));
-}
-
-HardSummer::HardSummer(const Workspace& workspace, const RoughBlock& block, u64 least_m, Ticker& ticker)
+HardSummer::HardSummer(const Workspace& workspace, const HardPass& pass, Ticker& ticker)
     : workspace_(workspace),
       parameters_(workspace.parameters()),
       small_(workspace.small_primes()),
-      pieces_(block.pieces()),
-      block_(block.range()),
-      least_m_(least_m),
+      leaves_(workspace, pass),
+      least_m_(pass.least_m),
       ticker_(ticker),
       noted_(std::make_unique_for_overwrite<u32[]>(kMostNotedStrikes)),
       queue_(std::make_unique_for_overwrite<Place[]>(queue_size(parameters_, workspace.sizes()))) {
@@ -72,12 +64,13 @@ HardSummer::HardSummer(const Workspace& workspace, const RoughBlock& block, u64 
 }
 
 u64 HardSummer::footprint(const Parameters& parameters) {
-  // For each prime a thread holds 52 bytes, and each chunk's result 16.
+  // For each prime a thread holds its hits and its place among the leaves, and each chunk's result two
+  // numbers.
   const u64 primes = sieve::most_primes_up_to(parameters.x_star) + 1;
   return Buffer::footprint(Layout(parameters, {}).bytes) +
          sizeof(u32) * (kMostNotedStrikes + queue_size(parameters, {}) + 4 * kFilterBatch) +
          sizeof(Queued) * sieve::most_primes_up_to(std::min(parameters.x_star, Sizes{}.least_span_prime)) +
-         primes * (52 + 16 * kResultsPerThread);
+         primes * (8 * sizeof(u32) + HardLeaves::kBytesPerPrime + 2 * sizeof(u64) * kResultsPerThread);
 }
 
 HardSum HardSummer::operator()(Range chunk) {
@@ -94,33 +87,19 @@ HardSum HardSummer::operator()(Range chunk) {
   return std::move(result_);
 }
 
-/// The m of a leaf is above its p. That it is above z/p follows from the extent of D.
-u64 HardSummer::least_member(u32 b) const { return std::max(small_[b] + 1, block_.begin); }
-
 void HardSummer::start(Range chunk, u32 last) {
+  leaves_.start(chunk.begin, last, ticker_);
+  next_leaf_ = leaves_.next_leaf();
   hits_.resize(last + 1);
-  next_leaf_.resize(last + 1);
-  unanswered_.resize(last + 1);
-  piece_of_.resize(last + 1);
-  // The m fall as p rises, and the pieces with them.
-  auto piece = static_cast<u32>(std::max<std::size_t>(pieces_.size(), 1) - 1);
-  for (u32 b = parameters_.k + 1; b <= last; ++b) {
-    const u64 p = small_[b];
-    const u128 n = divide(parameters_.x, p);
-    hits_[b] = first_hits(p, chunk.begin / kByteSpan * kByteSpan);
-    const u64 end = unanswered_[b] = std::min(block_.end, bound(n, std::max(chunk.begin, p * p)) + 1);
-    next_leaf_[b] = end <= least_member(b) ? kBeyond : bound(n, end - 1);
-    while (piece > 0 && pieces_[piece].range.begin >= end) --piece;
-    piece_of_[b] = piece;
-    if (b % 1024 == 0) ticker_.check();
-  }
+  for (u32 b = parameters_.k + 1; b <= last; ++b)
+    hits_[b] = first_hits(small_[b], chunk.begin / kByteSpan * kByteSpan);
   sieve_.steps = steps_.at<u64>();
   sieve_.noted = noted_.get();
   sieve_.primes = small_.data();
   sieve_.patterns = patterns().data();
   sieve_.hits = hits_.data();
   sieve_.survivors = result_.survivors.data();
-  sieve_.next_leaf = next_leaf_.data();
+  sieve_.next_leaf = next_leaf_;
 }
 
 void HardSummer::sum_span(Range span, u32 last) {
@@ -196,50 +175,6 @@ void HardSummer::strike(u32 first, u32 last) {
   }
 }
 
-/// The m of the b-th prime's unanswered leaves with points below `end`.
-Range HardSummer::members_below(u32 b, u128 n, u64 end) const {
-  return {std::max(least_member(b), bound(n, end) + 1), unanswered_[b]};
-}
-
-/// Hands the leaves of those members to `visit`, in runs that ascend, and moves on to the next leaf.
-template <typename Visit>
-void HardSummer::take_leaves(u32 b, u128 n, Range members, const Visit& visit) {
-  u32& lowest = piece_of_[b];
-  while (pieces_[lowest].range.begin > members.begin) --lowest;
-  for (std::size_t i = lowest; i < pieces_.size() && pieces_[i].range.begin < members.end; ++i) {
-    const RoughPiece& piece = pieces_[i];
-    const u32 least_entry = piece.least_entry(b);
-    for (Range rest = members & piece.range; !rest.empty();) {
-      Run run = piece.run(n, rest);
-      rest.begin = run.last_m + 1;
-      const std::span<const u32> candidates(run.entries, run.count);
-      for (std::size_t done = 0; done < candidates.size(); done += kFilterBatch) {
-        run.entries = &candidates[done];
-        run.count = std::min<std::size_t>(kFilterBatch, candidates.size() - done);
-        if (least_entry != 0) {
-          run.count = kernels_.filter(run.entries, run.count, least_entry, chosen_.at<u32>());
-          run.entries = chosen_.at<u32>();
-        }
-        if (run.count != 0) visit(run);
-      }
-    }
-  }
-
-  // The next m is at most that of the first fitting entry below, or of the last one that is looked at.
-  const RoughPiece& piece = pieces_[lowest];
-  const u32 before = piece.count_below(members.begin);
-  u64 next_m = piece.range.begin - 1;
-  if (before != 0) {
-    const u32* entry = piece.entries + before - 1;
-    const u32* const stop = entry - std::min(before - 1, 16U);
-    for (const u32 least_entry = piece.least_entry(b); entry != stop && *entry < least_entry;) --entry;
-    // The largest number below the members that has this entry's low bits.
-    next_m = members.begin - 1 - ((static_cast<u32>(members.begin - 1) - *entry) & piece.m_mask);
-  }
-  unanswered_[b] = next_m + 1;
-  next_leaf_[b] = next_m < least_member(b) ? kBeyond : bound(n, next_m);
-}
-
 void HardSummer::add(u32 b, RunSum found) {
   result_.sum += found.members + i128{found.weight} * static_cast<i64>(result_.survivors[b]);
   result_.weights[b] += found.weight;
@@ -253,7 +188,7 @@ RunSum HardSummer::sum_places(std::span<const Place> places) {
 /// Adds the b-th prime's leaves in the present segment or span.
 void HardSummer::add_leaves(u32 b) {
   const u128 n = divide(parameters_.x, small_[b]);
-  const Range members = members_below(b, n, sieve_.end);
+  const Range members = leaves_.members_below(b, n, sieve_.end);
   const bool is_span = sieve_.bytes > kSegmentBytes;
   const Precision precision =
       is_span ? Precision::kDouble : precision_for(members.end - 1, workspace_.sizes());
@@ -261,7 +196,7 @@ void HardSummer::add_leaves(u32 b) {
   const double most_unranked = sieve_.upkeep == Upkeep::kTree ? kernels_.most_tree_leaves : kMostScannedRun;
   const bool ranks = !is_span && leaves * kSegmentBytes > most_unranked * sieve_.bytes;
   if (ranks) kernels_.rank(sieve_.segment, sieve_.bytes);
-  take_leaves(b, n, members, [&](const Run& run) {
+  leaves_.take(b, n, members, [&](const Run& run) {
     if (ranks) return add(b, kernels_.look_up(run, sieve_.segment, precision));
     kernels_.locate(run, sieve_.segment.low, precision, places_.at<Place>());
     add(b, sum_places({places_.at<Place>(), run.count}));
@@ -282,10 +217,10 @@ void HardSummer::queue_leaves(PrimeNumbers leaders, Range span) {
   for (u32 b = leaders.last; b >= leaders.first; --b) {
     if (next_leaf_[b] >= span.end) continue;
     const u128 n = divide(parameters_.x, small_[b]);
-    const Range members = members_below(b, n, span.end);
+    const Range members = leaves_.members_below(b, n, span.end);
     if (end + members.width() * 8 / kByteSpan + kOverrun > room) break;
     const u32 begin = end;
-    take_leaves(b, n, members, [&](const Run& run) {
+    leaves_.take(b, n, members, [&](const Run& run) {
       kernels_.locate(run, span_.low, Precision::kDouble, &queue_[end]);
       end += static_cast<u32>(run.count);
     });

@@ -2,13 +2,9 @@
 // One thread's sieve for D. Just before the b-th prime p is struck, the numbers that are left are those that
 // φ(·, b − 1) counts, so that is when p's leaves are looked up.
 
-#include "common/combinatorial/rough_block.hpp"
-#include "common/combinatorial/workspace.hpp"
+#include "common/combinatorial/hard_leaves.hpp"
 
 namespace primeherd::combinatorial {
-
-/// The last b that may have a leaf with a point from `point` on, and an m from `least_m` on.
-u32 last_leader(const Workspace& workspace, u64 point, u64 least_m);
 
 /// A chunk is summed as if no number came before it. Each of those that outlives the primes before the b-th
 /// then adds `weights[b]`.
@@ -19,14 +15,13 @@ struct HardSum {
   std::vector<u64> survivors;
 };
 
-/// Sums the leaves whose m are in one block.
+/// Sums the leaves of one pass.
 ///
 /// The small primes, and those with many leaves, go over a span one segment at a time. The others have only a
 /// few strikes and leaves in a segment, so they go over the whole span afterwards.
 class HardSummer {
  public:
-  /// `least_m` is a bound on the block's m, by which fewer primes need to be struck.
-  HardSummer(const Workspace& workspace, const RoughBlock& block, u64 least_m, Ticker& ticker);
+  HardSummer(const Workspace& workspace, const HardPass& pass, Ticker& ticker);
 
   /// With the results that may wait to be merged.
   static u64 footprint(const Parameters& parameters);
@@ -51,17 +46,12 @@ class HardSummer {
   void add_queued_leaves(u32 b);
   void add(u32 b, RunSum found);
   [[nodiscard]] RunSum sum_places(std::span<const Place> places);
-  [[nodiscard]] Range members_below(u32 b, u128 n, u64 end) const;
-  [[nodiscard]] u64 least_member(u32 b) const;
-  template <typename Visit>
-  void take_leaves(u32 b, u128 n, Range members, const Visit& visit);
 
   const Kernels& kernels_ = active_kernels();
   const Workspace& workspace_;
   const Parameters& parameters_;
   const SmallPrimes& small_;
-  const std::vector<RoughPiece>& pieces_;
-  Range block_;
+  HardLeaves leaves_;
   u64 least_m_;
   Ticker& ticker_;
 
@@ -72,7 +62,6 @@ class HardSummer {
   /// Whether the present span keeps all its segments, for primes that go over them at once.
   bool keeps_segments_ = false;
   Buffer steps_{(kSegmentBytes / kStepBytes + 1) * kStepLanes * sizeof(u64)};
-  Buffer chosen_{kFilterBatch * sizeof(u32) + kPaddingBytes};
   Buffer places_{kFilterBatch * sizeof(Place) + kPaddingBytes};
   /// These two are not cleared, since a small count touches little of them.
   std::unique_ptr<u32[]> noted_;
@@ -80,10 +69,7 @@ class HardSummer {
 
   Strikes sieve_;
   std::vector<std::array<u32, 8>> hits_;
-  std::vector<u64> next_leaf_;
-  /// For each b, the end of the m whose leaves are still to come, and a piece that is not before their last.
-  std::vector<u64> unanswered_;
-  std::vector<u32> piece_of_;
+  u64* next_leaf_ = nullptr;
   std::vector<Queued> queued_;
   HardSum result_;
 };

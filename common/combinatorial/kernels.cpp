@@ -1,17 +1,10 @@
-// Compiles the .inl files once for each vector target. The sieve decides which target runs.
+// Compiles the .inl files once for each vector target.
 #include "common/combinatorial/kernels.hpp"
 
 #include <cstring>
 #include <utility>
 
-#include "common/sieve/sieve.hpp"
-
-#ifndef HWY_DISABLED_TARGETS
-#define HWY_WANT_AVX3_DL
-#define HWY_COMPILE_ALL_ATTAINABLE
-#define HWY_BROKEN_EMU128 1  // makes the fallback truly scalar with every compiler
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3_DL | HWY_AVX2 | HWY_NEON | HWY_SCALAR))
-#endif
+#include "common/combinatorial/targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/combinatorial/kernels.cpp"
@@ -73,18 +66,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace primeherd::combinatorial {
 
-const Kernels& active_kernels() {
-  const std::string target = vector_target();
-#if HWY_TARGETS & HWY_AVX2
-  if (target == "AVX512-VBMI2") return N_AVX3_DL::kKernels;
-  // What AVX-512 adds to the count rests on its vector popcount, which came later.
-  if (target == "AVX512" || target == "AVX2") return N_AVX2::kKernels;
-#endif
-#if HWY_TARGETS & HWY_NEON
-  if (target == "NEON") return N_NEON::kKernels;
-#endif
-  return N_SCALAR::kKernels;
-}
+namespace {
+#include "common/combinatorial/choose_target.inl"
+}  // namespace
+
+const Kernels& active_kernels() { return kernels_for_target(); }
 
 }  // namespace primeherd::combinatorial
 #endif

@@ -15,7 +15,7 @@ constexpr u64 kSundryBytes = 2 * kMiB;
 /// A thread's stack, and its share of the allocator's waste.
 constexpr u64 kThreadBytes = kMiB / 2;
 
-/// The memory beyond which a larger block of the term's table saves no pass.
+/// The memory beyond which a larger block of the term's table saves no time.
 u64 table_bytes(const Parameters& parameters, Term term) {
   if (parameters.x < kLeastFormulaX) return 0;
   if (term == Term::kD) return RoughBlock::most_bytes(parameters);
@@ -94,14 +94,19 @@ std::uint64_t memory_bytes(const Parameters& parameters, Term term, unsigned thr
 }
 
 std::uint64_t least_memory_bytes(const Parameters& parameters, Term term) {
-  const WorkingMemory working = working_memory(parameters, term);
+  return least_memory_bytes(parameters, term, {});
+}
+
+u64 least_memory_bytes(const Parameters& parameters, Term term, const WorkingMemory& more) {
+  const WorkingMemory working = working_memory(parameters, term) + more;
   // The start is over before the first block is built.
   return working.fixed + std::max(working.start, working.per_thread + std::min(table_bytes(parameters, term),
                                                                                kLeastBlockBytes));
 }
 
-MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads) {
-  const WorkingMemory working = working_memory(parameters, term);
+MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads,
+                         const WorkingMemory& more) {
+  const WorkingMemory working = working_memory(parameters, term) + more;
   const u64 table = table_bytes(parameters, term);
   const u64 least_block = std::min(table, kLeastBlockBytes);
   const u64 spare = std::max({memory_bytes - std::min(memory_bytes, working.fixed), working.start,

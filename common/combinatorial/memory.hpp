@@ -17,6 +17,10 @@ struct WorkingMemory {
   /// What its start needs at the least, before the threads hold anything: a smaller count, or D's recursion.
   u64 start = 0;
 
+  WorkingMemory operator+(const WorkingMemory& more) const {
+    return {fixed + more.fixed, per_thread + more.per_thread, start + more.start};
+  }
+
   [[nodiscard]] u64 with(unsigned threads) const { return fixed + std::max(start, per_thread * threads); }
 };
 
@@ -31,8 +35,12 @@ struct MemoryShare {
   u64 spare_bytes = 0;
 };
 
-/// A budget below the term's least counts as that.
-MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads);
+/// `more` is what the task holds beyond a plain one. A budget below the least counts as that.
+MemoryShare share_memory(const Parameters& parameters, Term term, u64 memory_bytes, unsigned threads,
+                         const WorkingMemory& more = {});
+
+/// The least budget for a task of the term that holds so much more than a plain one.
+u64 least_memory_bytes(const Parameters& parameters, Term term, const WorkingMemory& more);
 
 /// A budget with which `Workspace::pi` works for any number up to n. A count needs smaller counts in its
 /// turn, so these are round figures that rise with n; a test holds them above `least_memory_bytes`.

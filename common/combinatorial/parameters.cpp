@@ -28,10 +28,10 @@ Range y_range(u128 x) {
 }
 
 /// The y for an ample budget, as a curve through the cost model's quickest. The time is flat around those, so
-/// this keeps a fifth below them, which costs about 2% and shortens the start of every task.
+/// this keeps a little below them, which shortens the start of every task.
 double best_y(u128 x) {
   const double digits = std::log10(real(x));
-  return std::max(1.5, 43 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
+  return std::max(1.5, 50 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
 }
 
 /// No budget is so small that a y more than this many times below the best would be quicker.

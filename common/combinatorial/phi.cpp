@@ -8,53 +8,24 @@ namespace primeherd::combinatorial {
 namespace {
 
 /// The recursion ends at any n up to here, for which the survivors of each prime are kept as a bitmap.
-u64 cached_limit(u64 n) { return std::min<u64>(isqrt(n) * 2, kSegmentSpan); }
+u64 level_limit_for(u64 n) { return std::min<u64>(isqrt(n) * 2, kSegmentSpan); }
 
 /// It also ends at an n up to here if the survivors are just 1 and primes.
-u64 prime_limit(u64 n) { return std::clamp<u64>(icbrt(n) * icbrt(n), cached_limit(n), u64{1} << 27); }
+u64 prime_limit_for(u64 n) { return std::clamp<u64>(icbrt(n) * icbrt(n), level_limit_for(n), u64{1} << 27); }
 
 class Recursion {
  public:
   Recursion(u64 n, u32 last, const SmallPrimes& primes, u32 k, Team team)
-      : primes_(primes),
-        k_(k),
-        cached_limit_(cached_limit(n)),
-        prime_limit_(std::max(cached_limit_, std::min(prime_limit(n), primes[last] * primes[last]))),
-        level_words_((bitmap_bytes(cached_limit_ + 1) + kStepBytes) / 2) {
-    const Kernels& kernels = active_kernels();
-    const u32 levels = std::max(k, std::min(last, primes.pi(isqrt(cached_limit_)))) - k;
-    levels_ = Buffer(levels * level_words_ * sizeof(u32));
-    const u64 bytes = bitmap_bytes(cached_limit_ + 1);
-    for (u32 b = k + 1; b <= k + levels; ++b) {
-      if (b == k + 1) {
-        primes.presieve(level(b), bytes);
-      } else {
-        std::memcpy(level(b).words, level(b - 1).words, bytes);
-      }
-      erase_multiples(level(b), bytes, primes[b]);
-      kernels.rank(level(b), bytes);
-    }
-
-    const Range range{0, prime_limit_ + 1};
-    prime_bits_ = BitmapBuffer(bitmap_bytes(range.end));
-    Ticker ticker(team.meter);
-    PrimeSegments segments(range, ticker);
-    segments.start(range);
-    while (const PrimeSegment* segment = segments.next()) {
-      std::memcpy(prime_bits_.at(0).bytes() + segment->bitmap.low / kByteSpan, segment->bitmap.words,
-                  segment->bytes);
-    }
-    kernels.rank(prime_bits_.at(0), bitmap_bytes(range.end));
-  }
+      : primes_(primes), k_(k), tables_(n, last, primes, k, team) {}
 
   /// For b >= k.
   u64 phi(u64 n, u32 b, Ticker& ticker) const {
     if (b == k_) return primes_.phi(n);
     const u64 prime = primes_[b];
     if (n <= prime) return n == 0 ? 0 : 1;
-    if (n < prime * prime && n <= prime_limit_)
-      return kWheelPrimes + prime_bits_.at(0).count_up_to(n) - b + 1;
-    if (n <= cached_limit_) return level(b).count_up_to(n);
+    if (n < prime * prime && n <= tables_.prime_limit())
+      return kWheelPrimes + tables_.primes().count_up_to(n) - b + 1;
+    if (n <= tables_.level_limit()) return tables_.level(b).count_up_to(n);
     return expand(n, b, ticker);
   }
 
@@ -68,21 +39,44 @@ class Recursion {
     return count - (b + 1 - i);  // each further prime is the only such number
   }
 
-  [[nodiscard]] Bitmap level(u32 b) const {
-    u32* const words = levels_.at<u32>() + (b - k_ - 1) * level_words_;
-    return {0, words, words + level_words_ / 2};
-  }
-
   const SmallPrimes& primes_;
   u32 k_;
-  u64 cached_limit_;
-  u64 prime_limit_;
-  u64 level_words_;
-  Buffer levels_;
-  BitmapBuffer prime_bits_;
+  PhiTables tables_;
 };
 
 }  // namespace
+
+PhiTables::PhiTables(u64 n, u32 last, const SmallPrimes& primes, u32 k, Team team)
+    : k_(k),
+      level_limit_(level_limit_for(n)),
+      prime_limit_(std::max(level_limit_, std::min(prime_limit_for(n), primes[last] * primes[last]))),
+      level_words_((bitmap_bytes(level_limit_ + 1) + kStepBytes) / 2) {
+  const Kernels& kernels = active_kernels();
+  last_level_ = std::max(k, std::min(last, primes.pi(isqrt(level_limit_))));
+  const u32 levels = last_level_ - k;
+  levels_ = Buffer(levels * level_words_ * sizeof(u32));
+  const u64 bytes = bitmap_bytes(level_limit_ + 1);
+  for (u32 b = k + 1; b <= k + levels; ++b) {
+    if (b == k + 1) {
+      primes.presieve(level(b), bytes);
+    } else {
+      std::memcpy(level(b).words, level(b - 1).words, bytes);
+    }
+    erase_multiples(level(b), bytes, primes[b]);
+    kernels.rank(level(b), bytes);
+  }
+
+  const Range range{0, prime_limit_ + 1};
+  prime_bits_ = BitmapBuffer(bitmap_bytes(range.end));
+  Ticker ticker(team.meter);
+  PrimeSegments segments(range, ticker);
+  segments.start(range);
+  while (const PrimeSegment* segment = segments.next()) {
+    std::memcpy(prime_bits_.at(0).bytes() + segment->bitmap.low / kByteSpan, segment->bitmap.words,
+                segment->bytes);
+  }
+  kernels.rank(prime_bits_.at(0), bitmap_bytes(range.end));
+}
 
 std::vector<u64> phi_for_each_prime(u64 n, u32 last, const SmallPrimes& primes, u32 k, Team team) {
   std::vector<u64> phi(last + 1);
@@ -105,10 +99,10 @@ std::vector<u64> phi_for_each_prime(u64 n, u32 last, const SmallPrimes& primes, 
 }
 
 u64 phi_footprint(u64 n) {
-  const u64 levels = sieve::most_primes_up_to(isqrt(cached_limit(n)));
-  return Buffer::footprint(levels * 2 * (bitmap_bytes(cached_limit(n) + 1) + kStepBytes)) +
-         BitmapBuffer::footprint(bitmap_bytes(prime_limit(n) + 1)) +
-         PrimeSegments::footprint(prime_limit(n) + 1);
+  const u64 levels = sieve::most_primes_up_to(isqrt(level_limit_for(n)));
+  return Buffer::footprint(levels * 2 * (bitmap_bytes(level_limit_for(n) + 1) + kStepBytes)) +
+         BitmapBuffer::footprint(bitmap_bytes(prime_limit_for(n) + 1)) +
+         PrimeSegments::footprint(prime_limit_for(n) + 1);
 }
 
 double phi_seconds(double n, double last_prime) {

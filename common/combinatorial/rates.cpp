@@ -32,7 +32,7 @@ class Rates {
     const double point = x_ / (p * std::max(p * p <= x_ / y_ ? y_ : p, p));
     const double step = (p * p <= x_ / y_ ? 1 : 2) * point / p;
     return prime_density(p) * 2 * seconds::kPoint + step * PrimeSegments::seconds_per_number(point) +
-           2 * pi_seconds(point) / (4.0 * kSizes.points_at_once);
+           2 * pi_seconds(point) / (2.0 * kSizes.points_at_once);
   }
 
   [[nodiscard]] double low_ac(double p) const {

@@ -16,8 +16,9 @@ u64 most_bytes_of(Range range, u32 k) {
 u64 most_room(const Parameters& parameters) {
   const u64 span = std::min(RoughSieve::kLeastSpan, parameters.z);
   // One piece more than there are, since room is reserved before it is known how much is needed.
-  return static_cast<u64>((1.02 * real(parameters.z) / real(span) + 1) *
-                          real(most_bytes_of({1, span + kWordSpan}, parameters.k)));
+  const double whole =
+      (1.02 * real(parameters.z) / real(span) + 1) * real(most_bytes_of({1, span + kWordSpan}, parameters.k));
+  return std::min(static_cast<u64>(whole), std::max(kAmpleBlockBytes, parameters.z / kNumbersPerAmpleByte));
 }
 
 /// To which a large buffer is rounded up.

@@ -17,7 +17,7 @@ class RoughBlock {
   RoughBlock(const Parameters& parameters, const SmallPrimes& primes, const Sizes& sizes, u64 bytes,
              Team team);
 
-  /// The memory in which any window needs only one block.
+  /// The most that it takes of any budget.
   static u64 most_bytes(const Parameters& parameters);
 
   [[nodiscard]] u64 capacity_bytes() const { return room_; }

@@ -53,6 +53,11 @@ inline constexpr u64 kMostStageRatio = 8;
 /// With less room than this for a block of its table, a task would spend its time starting passes.
 inline constexpr u64 kLeastBlockBytes = u64{6} << 20;
 
+/// A block of D is ample at this size, or at a byte for so many numbers up to z if that is more. Its few
+/// passes then cost less than clearing more fresh memory would.
+inline constexpr u64 kAmpleBlockBytes = u64{64} << 20;
+inline constexpr u64 kNumbersPerAmpleByte = 8;
+
 /// B's time is forecast for this budget, since more gains it little.
 inline constexpr u64 kUsualBytes = u64{1} << 30;
 

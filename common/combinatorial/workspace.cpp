@@ -9,14 +9,17 @@ namespace primeherd::combinatorial {
 Workspace::Workspace(const Parameters& parameters, const Options& options)
     : parameters_(parameters), options_(options), costs_(parameters), small_primes_(parameters) {}
 
-Sums Workspace::compute(Term term, const std::vector<Range>& slices, Meter& meter, const Probe& probe) {
+void Workspace::begin(Term term, Meter& meter, const Probe& probe, const WorkingMemory& more) {
   meter.check();
   term_ = term;
-  share_ = share_memory(parameters_, term, options_.memory_bytes, options_.threads);
+  share_ = share_memory(parameters_, term, options_.memory_bytes, options_.threads, more);
   meter_ = &meter;
   probe_ = &probe;
   enter(Phase::kStart);
+}
 
+Sums Workspace::compute(Term term, const std::vector<Range>& slices, Meter& meter, const Probe& probe) {
+  begin(term, meter, probe);
   constexpr std::array kSums{sum_phi0, sum_sigma, sum_low_ac, sum_high_ac, sum_b, sum_d};
   Sums sums = kSums[static_cast<std::size_t>(term)](*this, slices);
   sums.total = std::accumulate(sums.slices.begin(), sums.slices.end(), i128{0});
@@ -65,16 +68,28 @@ u64 Workspace::pi(u64 n) {
 }
 
 std::vector<u64> Workspace::pi_at(const std::vector<u64>& points) {
-  Ticker ticker(*meter_);
   std::vector<u64> counts(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (points[i] <= parameters_.x_star) counts[i] = small_primes_.pi(points[i]);
+  }
+  u64 count = 0;
+  sieve_through(
+      points, parameters_.x_star, [&](u64 n) { count = pi(n); },
+      [&](const PrimeSegment& segment, std::span<const u32> indices) {
+        for (const u32 i : indices) counts[i] = count + segment.bitmap.count_up_to(points[i]);
+        count += segment.count;
+      });
+  return counts;
+}
+
+void Workspace::sieve_through(
+    const std::vector<u64>& points, u64 known, const std::function<void(u64 n)>& restart,
+    const std::function<void(const PrimeSegment&, std::span<const u32> indices)>& visit) const {
+  Ticker ticker(*meter_);
   std::vector<u32> order;
   order.reserve(points.size());
   for (u32 i = 0; i < points.size(); ++i) {
-    if (points[i] <= parameters_.x_star) {
-      counts[i] = small_primes_.pi(points[i]);
-    } else {
-      order.push_back(i);
-    }
+    if (points[i] > known) order.push_back(i);
   }
   std::sort(order.begin(), order.end(), [&](u32 left, u32 right) { return points[left] < points[right]; });
   meter_->add(seconds::kPoint * real(points.size()));
@@ -91,19 +106,16 @@ std::vector<u64> Workspace::pi_at(const std::vector<u64>& points) {
     }
     // A low point is quicker to sieve up to than to count.
     const u64 first = points[order[next]];
-    const Range range{first < sizes().least_counted_pi ? parameters_.x_star + 1 : first,
-                      points[order[end - 1]] + 1};
-    u64 count = pi(range.begin - 1);
+    const Range range{first < sizes().least_counted_pi ? known + 1 : first, points[order[end - 1]] + 1};
+    restart(range.begin - 1);
     PrimeSegments segments(range, ticker);
     segments.start(range);
     while (const PrimeSegment* segment = segments.next()) {
-      for (; next < end && points[order[next]] < segment->range.end; ++next) {
-        counts[order[next]] = count + segment->bitmap.count_up_to(points[order[next]]);
-      }
-      count += segment->count;
+      const std::size_t from = next;
+      while (next < end && points[order[next]] < segment->range.end) ++next;
+      visit(*segment, std::span(order).subspan(from, next - from));
     }
   }
-  return counts;
 }
 
 }  // namespace primeherd::combinatorial

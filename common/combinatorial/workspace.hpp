@@ -38,6 +38,9 @@ class Workspace {
   /// The sums of a term over consecutive slices. The budget must be at least the term's least.
   Sums compute(Term term, const std::vector<Range>& slices, Meter& meter, const Probe& probe = {});
 
+  /// Turns to a task, whose term is then summed by the caller. `more` is what that holds beyond a plain task.
+  void begin(Term term, Meter& meter, const Probe& probe, const WorkingMemory& more = {});
+
   /// π(x), from every term.
   u128 count(Meter& meter);
 
@@ -76,6 +79,13 @@ class Workspace {
   /// π just below a task's or a pass's first point.
   u64 pi_before(u64 point) { return probe().skips_start ? 0 : pi(point - 1); }
 
+  /// Sieves the primes around those of the points that are above `known`, in ascending order, and hands each
+  /// segment to `visit` with the indices of its points. Where the sieve begins, or leaps, it first calls
+  /// `restart(n)`: the next segment then follows n.
+  void sieve_through(
+      const std::vector<u64>& points, u64 known, const std::function<void(u64 n)>& restart,
+      const std::function<void(const PrimeSegment&, std::span<const u32> indices)>& visit) const;
+
  private:
   Parameters parameters_;
   Options options_;
@@ -95,6 +105,12 @@ Sums sum_low_ac(Workspace& workspace, const std::vector<Range>& slices);
 Sums sum_high_ac(Workspace& workspace, const std::vector<Range>& slices);
 Sums sum_b(Workspace& workspace, const std::vector<Range>& slices);
 Sums sum_d(Workspace& workspace, const std::vector<Range>& slices);
+
+inline std::vector<Range> ranges_of(const std::vector<Interval>& intervals) {
+  std::vector<Range> ranges(intervals.size());
+  std::ranges::transform(intervals, ranges.begin(), Range::of);
+  return ranges;
+}
 
 /// The range that consecutive slices cover.
 inline Range whole_of(const std::vector<Range>& slices) { return {slices.front().begin, slices.back().end}; }

@@ -1,7 +1,7 @@
 """Races whole commands of the combinatorial count against primecount, and prints a Markdown table.
 
 Runs alternate, primeherd starts from a fresh state every time, and the answers must agree. The targets
-are set against primecount 8.7. The default takes about 40 minutes on two cores.
+are set against primecount 8.8. The default takes about 40 minutes on two cores.
 """
 
 import argparse
@@ -92,10 +92,10 @@ class Bench:
         print_mean(f"π, {label}", ratios, least_mean)
 
     def one_thread(self) -> None:
-        self.heights("one thread", ONE_THREAD_EXPONENTS, 1, 0, 2, 2.5)
+        self.heights("one thread", ONE_THREAD_EXPONENTS, 1, 0, 2, 3.5)
 
     def all_cores(self) -> None:
-        self.heights(f"{CORES} threads", ALL_CORES_EXPONENTS, CORES, 0, 2, 2.5)
+        self.heights(f"{CORES} threads", ALL_CORES_EXPONENTS, CORES, 0, 2, 3.5)
 
     def avx2(self) -> None:
         self.heights("one thread, AVX2", ONE_THREAD_EXPONENTS, 1, 2, 0, 1.3)

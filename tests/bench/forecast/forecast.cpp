@@ -58,7 +58,7 @@ std::string cpu_name() {
 /// How many times as long as the reference core this one takes, by the main sieve, which is not being
 /// measured.
 double slowness() {
-  const Interval interval{power(10, 12), power(10, 12) + power(10, 10)};
+  const Interval interval{power(10, 12), power(10, 12) + 4 * power(10, 9)};
   Progress unwatched;
   const double began = core_seconds();
   Sieve({}).count(interval, std::nullopt, unwatched);

@@ -42,16 +42,24 @@ Interval Sampler::task_around(Term term, u128 at) const {
 }
 
 double Sampler::modelled(Term term, Interval task) const {
-  return model_.seconds(term, task) + model_.overhead(term, task, memory_bytes_).total();
+  return model_.task_seconds(term, task, memory_bytes_);
 }
 
-/// The widest part of the task from `at` that takes a sample's time, if its start is skipped.
+/// The part of the task from `at` that has a sample's time of leaves. Where D's leaves are dense it is
+/// shorter, since a narrow task factors twenty numbers for each. In A and C it is at least a span, in which
+/// each p is visited once however few its leaves are.
 Interval Sampler::sample_within(Term term, Interval task, u128 at) const {
-  for (double seconds = sample_seconds_;; seconds *= 0.8) {
-    const Interval sample{at, std::min(task.end, model_.cut(term, at, seconds))};
-    const double start = model_.overhead(term, sample, memory_bytes_).start;
-    if (sample.width() == 1 || modelled(term, sample) - start <= 1.5 * sample_seconds_) return sample;
+  const auto part = [&](double seconds) {
+    return Interval{at, std::min(task.end, model_.cut(term, at, seconds))};
+  };
+  Interval sample = part(sample_seconds_);
+  if (term == Term::kD && model_.overhead(term, sample, memory_bytes_).tables > 8 * sample_seconds_)
+    sample = part(sample_seconds_ / 4);
+  if (term == Term::kHighAC) {
+    const u128 span_end = at + workspace_.span_segments(static_cast<u64>(at)) * kSegmentSpan;
+    sample.end = std::max(sample.end, std::min(span_end, part(8 * sample_seconds_).end));
   }
+  return sample;
 }
 
 Sampler::Times Sampler::time(Term term, const std::vector<Interval>& slices, Probe probe) {
@@ -62,11 +70,9 @@ Sampler::Times Sampler::time(Term term, const std::vector<Interval>& slices, Pro
     const double now = core_seconds();
     times.at(static_cast<std::size_t>(std::exchange(phase, next))) += now - std::exchange(since, now);
   };
-  std::vector<Range> ranges(slices.size());
-  std::ranges::transform(slices, ranges.begin(), Range::of);
   Progress unwatched;
   Meter meter(unwatched, 1);
-  last_sum_ = workspace_.compute(term, ranges, meter, probe).total;
+  last_sum_ = workspace_.compute(term, ranges_of(slices), meter, probe).total;
   probe.on_phase(Phase::kStart);
   return times;
 }

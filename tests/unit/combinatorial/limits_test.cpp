@@ -4,6 +4,7 @@
 #include <fstream>
 #include <thread>
 
+#include "common/combinatorial/classes/counter.hpp"
 #include "common/combinatorial/cost.hpp"
 #include "common/combinatorial/workspace.hpp"
 #include "common/numbers/input_error.hpp"
@@ -175,8 +176,7 @@ TEST_CASE("the progress of a task keeps near its forecast", "[native]") {
     for (const double share : {0.4, 0.6, 0.9}) {
       const u128 begin = costs.cut(term, whole.begin, share * costs.seconds(term, whole));
       const Interval task{begin, costs.cut(term, begin, 0.05)};
-      const double seconds =
-          costs.seconds(term, task) + costs.overhead(term, task, Options{}.memory_bytes).total();
+      const double seconds = costs.task_seconds(term, task, Options{}.memory_bytes);
       // Against ten times the forecast, so that the fraction is still in proportion to the work reported.
       Progress progress;
       Meter meter(progress, 10 * seconds);
@@ -222,7 +222,7 @@ u64 peak_resident_bytes() {
   return kibibytes << 10;
 }
 
-void check_memory(const std::vector<Task>& tasks, Options options) {
+void check_memory(const std::vector<Task>& tasks, Options options, bool by_class = false) {
   CAPTURE(options.threads, options.memory_bytes);
   malloc_trim(0);  // or what earlier tests freed would be used again unseen
   REQUIRE((std::ofstream("/proc/self/clear_refs") << "5" << std::flush));  // resets the peak
@@ -230,7 +230,9 @@ void check_memory(const std::vector<Task>& tasks, Options options) {
   Counter counter(options);
   for (const Task& task : tasks) {
     INFO(describe(task));
-    compute(counter, task);
+    Progress progress;
+    if (by_class) classes::compute(task, options, progress);
+    if (!by_class) compute(counter, task);
     CHECK(peak_resident_bytes() <= before + options.memory_bytes);
   }
 }
@@ -247,6 +249,7 @@ TEST_CASE("the peak of resident memory stays within the forecast and the budget"
     const Task task{parameters, term, {begin, costs.cut(term, begin, 0.05)}};
     check_memory({task}, {4, memory_bytes(parameters, term, 4)});
     check_memory({task}, {4, least_memory_bytes(parameters, term)});
+    check_memory({task}, {4, classes::least_memory_bytes(parameters, term)}, true);
     tasks.push_back(task);
   }
   // Too little for all the threads; and just enough for B to run on the main sieve.

@@ -15,9 +15,9 @@ u64 cube_root(u128 n) {
   return root;
 }
 
-class PlainSums {
+class PlainLeaves {
  public:
-  PlainSums(const Task& task, const Oracle& oracle)
+  PlainLeaves(const Task& task, const Oracle& oracle, const std::function<void(const Leaf&)>& visit)
       : x_(task.parameters.x),
         y_(task.parameters.y),
         z_(task.parameters.z),
@@ -25,61 +25,40 @@ class PlainSums {
         k_(task.parameters.k),
         interval_(task.interval),
         oracle_(oracle),
+        visit_(visit),
         small_(oracle.primes(0, std::max(x_star_, isqrt(z_)))) {}
 
-  [[nodiscard]] i128 phi0() const {
-    i128 sum = 0;
+  void phi0() const {
     for (u128 m = interval_.begin; m < interval_.end; ++m) {
-      if (const int sign = rough_mu(static_cast<u64>(m), k_)) sum += sign * legendre(x_ / m, k_);
+      if (const int sign = rough_mu(static_cast<u64>(m), k_)) visit_({Leaf::Kind::phi0, sign, m});
     }
-    return sum;
   }
 
-  [[nodiscard]] i128 sigma() const {
-    const i128 a = pi(y_);
-    i128 sum = 0;
-    if (interval_.begin == 0) {
-      const i128 b = pi(cube_root(x_));
-      const i128 c = pi(isqrt(x_ / y_));
-      const i128 d = pi(x_star_);
-      const i128 h = pi(isqrt(x_));
-      sum += a - 1 + h * (h - 1) / 2 - a * (a - 1) / 2;
-      sum += (a - b) * (a - b - 1) / 2;
-      sum += a * (b - c - c * (c - 3) / 2 + d * (d - 3) / 2);
-      sum += b * (b - 1) * (2 * b - 1) / 6 - b - d * (d - 1) * (2 * d - 1) / 6 + d;
-    }
-    for (const u64 p : primes(std::max<u128>(interval_.begin, x_star_ + 1), interval_.end - 1)) {
-      sum += p <= isqrt(x_ / y_) ? a * pi(x_ / p / y_) : pi(x_ / p / p);
-      sum -= pi(isqrt(x_ / p)) * pi(isqrt(x_ / p));
-    }
-    return sum;
+  void sigma() const {
+    for (const u64 p : primes(std::max<u128>(interval_.begin, x_star_ + 1), interval_.end - 1))
+      visit_({Leaf::Kind::sigma, 1, p, p});
   }
 
-  [[nodiscard]] i128 b() const {
-    i128 sum = 0;
-    for (const u64 p : primes(std::max<u128>(y_, x_ / interval_.end) + 1,
-                              std::min<u128>(isqrt(x_), x_ / interval_.begin))) {
-      sum += pi(x_ / p);
-    }
-    return sum;
+  void b() const {
+    for (const u64 p :
+         primes(std::max<u128>(y_, x_ / interval_.end) + 1, std::min<u128>(isqrt(x_), x_ / interval_.begin)))
+      visit_({Leaf::Kind::a_or_b, 1, p});
   }
 
-  [[nodiscard]] i128 low_ac() const { return a(interval_, {1, y_}) + leaves(interval_, {1, y_}, false); }
-  [[nodiscard]] i128 high_ac() const { return a({0, x_}, interval_) + leaves({0, x_}, interval_, false); }
-  [[nodiscard]] i128 d() const {
-    return leaves({0, x_}, {std::max<u128>(interval_.begin, 1), interval_.end}, true);
+  void low_ac() const {
+    a(interval_, {1, y_});
+    leaves(interval_, {1, y_}, false);
   }
+  void high_ac() const {
+    a({0, x_}, interval_);
+    leaves({0, x_}, interval_, false);
+  }
+  void d() const { leaves({0, x_}, {std::max<u128>(interval_.begin, 1), interval_.end}, true); }
 
  private:
-  [[nodiscard]] i128 pi(u128 n) const { return oracle_.pi(static_cast<u64>(n)); }
-
   [[nodiscard]] std::vector<u64> primes(u128 first, u128 last) const {
     return first > last ? std::vector<u64>{}
                         : oracle_.primes(static_cast<u64>(first), static_cast<u64>(last));
-  }
-
-  [[nodiscard]] i128 legendre(u128 n, u64 b) const {
-    return b == 0 ? static_cast<i128>(n) : legendre(n, b - 1) - legendre(n / small_[b - 1], b - 1);
   }
 
   /// μ(m) if m is b-rough, and otherwise 0.
@@ -95,22 +74,19 @@ class PlainSums {
     return m > small_[b - 1] && m <= y_ ? -sign : 0;
   }
 
-  [[nodiscard]] i128 a(Interval leaders, Interval points) const {
-    i128 sum = 0;
+  void a(Interval leaders, Interval points) const {
     const u128 last = std::min<u128>({leaders.end - 1, cube_root(x_), isqrt(x_ / points.begin)});
     for (const u64 p : primes(std::max<u128>(leaders.begin, x_star_ + 1), last)) {
       const u128 n = x_ / p;
       for (const u64 q :
            primes(std::max<u128>(p, n / points.end) + 1, std::min<u128>(isqrt(n), n / points.begin))) {
-        sum += (n / q < y_ ? 2 : 1) * pi(n / q);
+        visit_({Leaf::Kind::a_or_b, n / q < y_ ? 2 : 1, u128{p} * q});
       }
     }
-    return sum;
   }
 
   /// Of D, or of C.
-  [[nodiscard]] i128 leaves(Interval leaders, Interval points, bool of_d) const {
-    i128 sum = 0;
+  void leaves(Interval leaders, Interval points, bool of_d) const {
     for (u64 b = k_ + 1; b <= small_.size() && small_[b - 1] <= x_star_; ++b) {
       const u64 p = small_[b - 1];
       if (!leaders.contains(p)) continue;
@@ -119,19 +95,34 @@ class PlainSums {
       const u128 last = std::min<u128>({z_, n / points.begin, of_d ? n / p / p : z_});
       for (u128 m = above + 1; m <= last; ++m) {
         const int sign = rough_mu(static_cast<u64>(m), b);
-        if (sign == 0) continue;
-        sum -= sign * (of_d ? i128{oracle_.phi(static_cast<u64>(n / m), b - 1)} : pi(n / m) - b + 2);
+        if (sign != 0) visit_({of_d ? Leaf::Kind::d : Leaf::Kind::c, -sign, p * m, p, b});
       }
     }
-    return sum;
   }
 
   u128 x_;
   u64 y_, z_, x_star_, k_;
   Interval interval_;
   const Oracle& oracle_;
+  const std::function<void(const Leaf&)>& visit_;
   std::vector<u64> small_;
 };
+
+i128 legendre(u128 n, u64 b) {
+  constexpr std::array<unsigned, 8> kPrimes{2, 3, 5, 7, 11, 13, 17, 19};
+  return b == 0 ? static_cast<i128>(n) : legendre(n, b - 1) - legendre(n / kPrimes.at(b - 1), b - 1);
+}
+
+i128 closed_forms(const Parameters& parameters, const Oracle& oracle) {
+  const i128 a = oracle.pi(parameters.y);
+  const i128 b = oracle.pi(cube_root(parameters.x));
+  const i128 c = oracle.pi(isqrt(parameters.x / parameters.y));
+  const i128 d = oracle.pi(parameters.x_star);
+  const i128 h = oracle.pi(isqrt(parameters.x));
+  return a - 1 + h * (h - 1) / 2 - a * (a - 1) / 2 + (a - b) * (a - b - 1) / 2 +
+         a * (b - c - c * (c - 3) / 2 + d * (d - 3) / 2) + b * (b - 1) * (2 * b - 1) / 6 - b -
+         d * (d - 1) * (2 * d - 1) / 6 + d;
+}
 
 struct Sieved {
   std::vector<u64> primes;
@@ -177,10 +168,32 @@ Oracle sieved_oracle(u64 limit) {
           [sieved](u64 n) { return sieved->pi.at(n); }, [sieved](u64 n, u64 b) { return sieved->phi(n, b); }};
 }
 
+void for_each_leaf(const Task& task, const Oracle& oracle, const std::function<void(const Leaf&)>& visit) {
+  constexpr std::array kTerms{&PlainLeaves::phi0,    &PlainLeaves::sigma, &PlainLeaves::low_ac,
+                              &PlainLeaves::high_ac, &PlainLeaves::b,     &PlainLeaves::d};
+  (PlainLeaves(task, oracle, visit).*kTerms.at(static_cast<std::size_t>(task.term)))();
+}
+
 i128 plain_sum(const Task& task, const Oracle& oracle) {
-  constexpr std::array kSums{&PlainSums::phi0,    &PlainSums::sigma, &PlainSums::low_ac,
-                             &PlainSums::high_ac, &PlainSums::b,     &PlainSums::d};
-  return (PlainSums(task, oracle).*kSums.at(static_cast<std::size_t>(task.term)))();
+  const u128 x = task.parameters.x;
+  const u64 y = task.parameters.y;
+  const auto pi = [&](u128 n) { return i128{oracle.pi(static_cast<u64>(n))}; };
+  const auto value_of = [&](const Leaf& leaf) {
+    const u128 u = x / leaf.product;
+    switch (leaf.kind) {
+      case Leaf::Kind::phi0: return legendre(u, task.parameters.k);
+      case Leaf::Kind::sigma:
+        return (leaf.p <= isqrt(x / y) ? pi(y) * pi(u / y) : pi(u / leaf.p)) - pi(isqrt(u)) * pi(isqrt(u));
+      case Leaf::Kind::a_or_b: return pi(u);
+      case Leaf::Kind::c: return pi(u) - leaf.b + 2;
+      case Leaf::Kind::d: break;
+    }
+    return i128{oracle.phi(static_cast<u64>(u), leaf.b - 1)};
+  };
+  i128 sum =
+      task.term == Term::kSigma && task.interval.begin == 0 ? closed_forms(task.parameters, oracle) : 0;
+  for_each_leaf(task, oracle, [&](const Leaf& leaf) { sum += leaf.weight * value_of(leaf); });
+  return sum;
 }
 
 u64 uniform(Random& random, u64 least, u64 most) { return least + random() % (most - least + 1); }

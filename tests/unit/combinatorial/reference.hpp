@@ -27,6 +27,21 @@ struct Oracle {
 /// From a sieve of Eratosthenes, for numbers up to the limit.
 Oracle sieved_oracle(u64 limit);
 
+/// One summand of a term.
+struct Leaf {
+  enum class Kind { phi0, sigma, a_or_b, c, d };
+  Kind kind;
+  int weight;
+  /// Its point is x divided by this.
+  u128 product;
+  /// In Σ, C and D: its prime, which is the b-th in the last two.
+  u64 p = 0;
+  u64 b = 0;
+};
+
+/// Σ's closed forms are left out.
+void for_each_leaf(const Task& task, const Oracle& oracle, const std::function<void(const Leaf&)>& visit);
+
 i128 plain_sum(const Task& task, const Oracle& oracle);
 
 using Random = std::mt19937_64;

@@ -24,5 +24,6 @@ else()
   target_sources(kernel_tests PRIVATE ${PROJECT_BINARY_DIR}/main.cpp)
 endif()
 set_source_files_properties(${root}/tests/unit/sieve/reference.cpp ${root}/tests/unit/combinatorial/reference.cpp
+                            ${root}/tests/unit/combinatorial/classes_reference.cpp
                             PROPERTIES COMPILE_OPTIONS -O1)
 target_link_libraries(kernel_tests PRIVATE kernel -static)
