@@ -31,7 +31,9 @@ Range y_range(u128 x) {
 /// this keeps a little below them, which shortens the start of every task.
 double best_y(u128 x) {
   const double digits = std::log10(real(x));
-  return std::max(1.5, 50 * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
+  // A count of milliseconds is quicker with tables that need no fresh pages.
+  const double scale = digits < 13.5 ? 36 : 50;
+  return std::max(1.5, scale * std::pow(digits / 16, 4.0)) * std::cbrt(real(x));
 }
 
 /// No budget is so small that a y more than this many times below the best would be quicker.
