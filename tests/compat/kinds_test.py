@@ -80,8 +80,8 @@ class Kinds(unittest.TestCase):
                 self.assertEqual(run.stop(signal.SIGINT).status, 130)
                 before = site.run("status 1 --json")
                 site.version = CURRENT
-                require_none(output_breaks("status 1 --json", before, site.run("status 1 --json"),
-                                           USUAL | {"fraction", "share"}))  # these rest on the cost model
+                free = USUAL | {"fraction", "share", "map"}  # these rest on the cost model
+                require_none(output_breaks("status 1 --json", before, site.run("status 1 --json"), free))
                 expected = alone.answer(question)
                 self.assertEqual(site.answer(question), expected)
                 self.assertEqual([job["state"] for job in site.json("jobs")], ["done"])
