@@ -82,7 +82,8 @@ class ReleasedState:
         self.ledgers = {job: site.answer("export " + job) for job in self.done}
         self.answers = {job: site.answer("wait " + job) for job in self.done}
         self.half_done = [self.begin(question) for question in HALF_DONE]
-        site.answer("cancel " + self.begin("count 3e12 3e12+2e9 --task-size 2e7"))
+        # Its range is its own, or a half-done job could take over its results.
+        site.answer("cancel " + self.begin("count 6e12 6e12+2e9 --task-size 2e7"))
 
         # The worker finishes this job's one task when the coordinator is gone.
         self.spooled = site.answer("submit " + SPOOLED)
