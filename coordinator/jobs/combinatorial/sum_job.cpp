@@ -8,6 +8,7 @@
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "common/tasks/sieve/sieve_task.hpp"
 #include "coordinator/checkpoints/value_checks.hpp"
+#include "coordinator/jobs/combinatorial/audit_counts.hpp"
 
 namespace primeherd {
 namespace {
@@ -115,11 +116,6 @@ std::optional<std::string> SumJob::why_inconsistent(const Job& job) const {
     if (!mismatch.empty()) return mismatch_in_words(lanes_[lane], mismatch);
   }
   return why_sums_wrong(job);
-}
-
-void SumJob::search_or_fail(JobControl& control, const Job& job, const std::string& why) {
-  if (!control.search_for_fault(job.id, why))
-    control.fail(job.id, why + ", though every task was computed twice");
 }
 
 std::vector<i128> SumJob::sums_in_doubt(const Job& job) const {

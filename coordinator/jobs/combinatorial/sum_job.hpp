@@ -61,8 +61,6 @@ class SumJob : public AnsweringKind {
   [[nodiscard]] std::optional<KnownPi> value_to_store(const Job& job) const;
   /// False if a checkpoint contradicts the job's count and stands, so that the job checks itself.
   bool settle_with_checkpoint(JobControl& control, const Job& job);
-  /// For when the sums are contradicted. It fails the job if every task has been checked already.
-  static void search_or_fail(JobControl& control, const Job& job, const std::string& why);
   /// What others rely on, and so can contradict. The lanes must be settled.
   [[nodiscard]] std::vector<i128> sums_in_doubt(const Job& job) const;
   /// True while tasks are left to repeat.

@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/sieve/primality.hpp"
-#include "common/tasks/combinatorial/pi_task.hpp"
 #include "common/tasks/packed_numbers.hpp"
-#include "coordinator/jobs/combinatorial/count_job.hpp"
 
 namespace primeherd {
 namespace {
@@ -86,60 +84,35 @@ std::vector<u128> GapJob::unknown_ends() const {
   return ends;
 }
 
-GapJob::Audit GapJob::decide_audit(JobControl& control, const Job& job) const {
+GapJob::Audit GapJob::decide_audit(const AuditCounts& counts, const Job& job) const {
   if (job.verify == Verify::none) return Audit::skipped;
-  const AuditPolicy& policy = services_->audit;
   Seconds cost{0};
-  for (const u128 end : unknown_ends()) {
-    const auto time = count_cost(end - 1, control.local_memory(job).value_or(kReferenceMemory));
-    if (!time) return Audit::skipped;
-    cost += policy.point_cost.value_or(*time);
-  }
-  const Seconds budget = std::max(policy.share * control.cost(lanes_[0].work), policy.least_budget);
-  return cost <= budget ? Audit::wanted : Audit::skipped;
-}
-
-std::optional<u128> GapJob::primes_below(JobControl& control, const Job& job, u128 end) const {
-  if (const auto primes = built_in_primes_below(end)) return primes;
-  const std::string key = fmt::format("audit {} at {}", to_string(job.id), to_string(end));
-  if (const auto id = control.records().job_with_key(key)) {
-    const Job& subjob = control.job(*id);
-    if (subjob.state != Job::State::done) return std::nullopt;
-    return CountJob(subjob.details, nullptr).pi(subjob);
-  }
-  // Its parameters must suit the machine that computes it, so it waits until that is there.
-  if (const auto memory = control.local_memory(job)) {
-    const std::string details =
-        CountJob::for_audit(end - 1, std::max(*memory, combinatorial::least_memory_bytes(end - 1)),
-                            services_->audit.longest_uncut_count);
-    control.submit({key, CountJob::kName, details, Verify::automatic, 0, job.local, job.id});
-  }
-  return std::nullopt;
+  for (const u128 end : unknown_ends()) cost += counts.cost(end);
+  return cost <= counts.budget(lanes_[0].work) ? Audit::wanted : Audit::skipped;
 }
 
 JobKind::Step GapJob::advance(JobControl& control, const Job& job) {
-  if (audit_ == Audit::undecided) audit_ = decide_audit(control, job);
+  AuditCounts counts(control, services_->audit, job);
+  if (audit_ == Audit::undecided) audit_ = decide_audit(counts, job);
   std::optional<u128> primes;
   if (audit_ == Audit::wanted || unknown_ends().empty()) {
+    const auto primes_below = [&counts](u128 end) {
+      const auto built_in = built_in_primes_below(end);
+      return built_in ? built_in : counts.primes_below(end);
+    };
     // The ends depend on no result, so they are counted while the workers sieve.
-    const auto before = primes_below(control, job, asked_.range.begin);
-    const auto after = primes_below(control, job, asked_.range.end);
+    const auto before = primes_below(asked_.range.begin);
+    const auto after = primes_below(asked_.range.end);
     if (!before || !after) return Step::waiting;
     primes = *after - *before;
   }
   if (!job.lanes[0].is_settled() || control.is_redoing()) return Step::waiting;
 
   const auto why = primes ? why_miscounted(asked_, job, *primes) : std::nullopt;
-  return why ? investigate(control, job, *why) : Step::finished;
-}
-
-JobKind::Step GapJob::investigate(JobControl& control, const Job& job, const std::string& why) {
-  // The values of π cost little beside the survey, so they are the first to be computed again.
+  if (!why) return Step::finished;
   bool doubts_a_value = false;
-  for (const JobId id : control.records().subjobs(job.id))
-    doubts_a_value |= control.kind(id).doubt(control, control.job(id), why);
-  if (!doubts_a_value && !control.search_for_fault(job.id, why))
-    control.fail(job.id, why + ", though every task was computed twice");
+  for (const u128 end : unknown_ends()) doubts_a_value |= counts.doubt(end, *why);
+  if (!doubts_a_value) search_or_fail(control, job, *why);
   return Step::busy;
 }
 

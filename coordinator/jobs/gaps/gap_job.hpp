@@ -1,6 +1,6 @@
 #pragma once
 
-#include "coordinator/jobs/answering_kind.hpp"
+#include "coordinator/jobs/combinatorial/audit_counts.hpp"
 #include "coordinator/jobs/gaps/gap_question.hpp"
 
 namespace primeherd {
@@ -43,11 +43,7 @@ class GapJob final : public AnsweringKind {
   static Gap largest_in(const std::string& prefix);
   /// The ends of the range below which the number of primes is not built in.
   [[nodiscard]] std::vector<u128> unknown_ends() const;
-  [[nodiscard]] Audit decide_audit(JobControl& control, const Job& job) const;
-  /// The primes below an end of the range, or nothing yet. It starts the subjob that counts them, if need be.
-  std::optional<u128> primes_below(JobControl& control, const Job& job, u128 end) const;
-  /// Takes the next step in finding out why the gaps do not number as they should.
-  Step investigate(JobControl& control, const Job& job, const std::string& why);
+  [[nodiscard]] Audit decide_audit(const AuditCounts& counts, const Job& job) const;
 
   const JobServices* services_ = nullptr;
   GapQuestion asked_;

@@ -2,7 +2,7 @@
 // The sum of the tasks between two positions must be the difference of π there. audit.cpp walks along the
 // known values, audit_search.cpp finds the cause of a mismatch, and audit_plan.cpp has more values computed.
 
-#include "coordinator/jobs/answering_kind.hpp"
+#include "coordinator/jobs/combinatorial/audit_counts.hpp"
 #include "coordinator/jobs/sieve/findings.hpp"
 
 namespace primeherd {
@@ -16,7 +16,8 @@ class Audit {
         services_(services),
         job_(job),
         state_(state),
-        findings_{services.records, job, state} {}
+        findings_{services.records, job, state},
+        counts_(control, services.audit, job) {}
 
   /// Does a bounded amount of work. `finished` means that all that is settled has been checked as far as it
   /// will be.
@@ -62,7 +63,6 @@ class Audit {
   [[nodiscard]] Seconds spare_budget() const;
   [[nodiscard]] bool has_independent_value(u128 position) const;
   [[nodiscard]] std::optional<u128> bound_inside(Interval span, double part) const;
-  [[nodiscard]] std::string subjob_key(u128 position) const;
   void request_point(u128 position);
   void buy_point(std::optional<u128> position);
   void plan_points();
@@ -78,6 +78,7 @@ class Audit {
   const Job& job_;
   SieveState& state_;
   const SieveFindings findings_;
+  AuditCounts counts_;
 };
 
 }  // namespace primeherd

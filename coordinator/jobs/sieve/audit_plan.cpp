@@ -1,11 +1,7 @@
 // Where the audit has values of π computed, and how it gets them.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "common/tasks/combinatorial/pi_task.hpp"
-#include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/sieve/audit.hpp"
 
 namespace primeherd {
@@ -18,17 +14,9 @@ constexpr Seconds kSubjobOverhead{0.004};
 
 }  // namespace
 
-Seconds Audit::point_cost(u128 position) const {
-  if (services_.audit.point_cost) return *services_.audit.point_cost;
-  const auto cost =
-      count_cost(std::max<u128>(position, 1) - 1, control_.local_memory(job_).value_or(kReferenceMemory));
-  return cost.value_or(Seconds{1e300}) + kSubjobOverhead;
-}
+Seconds Audit::point_cost(u128 position) const { return counts_.cost(position, kSubjobOverhead); }
 
-Seconds Audit::spare_budget() const {
-  return std::max(services_.audit.share * cost_of(state_.range()), services_.audit.least_budget) -
-         state_.plan.spent;
-}
+Seconds Audit::spare_budget() const { return counts_.budget(state_.work) - state_.plan.spent; }
 
 bool Audit::has_independent_value(u128 position) const {
   const auto value = known_at(position);
@@ -118,36 +106,20 @@ void Audit::plan_points() {
   }
 }
 
-std::string Audit::subjob_key(u128 position) const {
-  return fmt::format("audit {} at {}", to_string(job_.id), to_string(position));
-}
-
 void Audit::tend_subjobs() {
   for (std::deque<u128>& wanted = state_.plan.wanted; !wanted.empty(); wanted.pop_front()) {
     const u128 position = wanted.front();
-    const u128 x = std::max<u128>(position, 1) - 1;
-    const auto id = services_.records.job_with_key(subjob_key(position));
-    if (!id) {
-      // Its parameters must suit the machine that computes it, so it waits until that is there.
-      const auto memory = control_.local_memory(job_);
-      if (!memory) return;
-      const std::string details = CountJob::for_audit(
-          x, std::max(*memory, combinatorial::least_memory_bytes(x)), services_.audit.longest_uncut_count);
-      control_.submit(
-          {subjob_key(position), CountJob::kName, details, Verify::automatic, 0, job_.local, job_.id});
-      return;
-    }
-    const Job& subjob = control_.job(*id);
-    if (subjob.state != Job::State::done) return;
+    const std::optional<u128> counted = counts_.primes_below(position);
+    if (!counted) return;
 
-    const u128 pi = CountJob(subjob.details, nullptr).pi(subjob);
-    if (const auto known = services_.checkpoints().usable_at(x)) {
+    const u128 pi = *counted;
+    if (const auto known = services_.checkpoints().usable_at(std::max<u128>(position, 1) - 1)) {
       Provenance provenance = services_.provenance(control_);
       if (known->pi == pi) {
         provenance.confirm(*known);
       } else if (!provenance.overrule(*known, job_.id, pi)) {
         const std::string why = "a combinatorial count contradicts " + to_string(*known);
-        if (!control_.kind(*id).doubt(control_, subjob, why)) control_.fail(job_.id, why);
+        if (!counts_.doubt(position, why)) control_.fail(job_.id, why);
         return;
       }
     }

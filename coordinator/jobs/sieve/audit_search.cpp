@@ -40,8 +40,7 @@ bool Audit::recompute(Interval span, Demand demand, const char* why) {
 
 bool Audit::recheck_source(const KnownValue& value, const std::string& why) {
   if (value.checkpoint) return services_.provenance(control_).recheck_sources(*value.checkpoint, why);
-  const auto subjob = services_.records.job_with_key(subjob_key(value.position));
-  return subjob && control_.kind(*subjob).doubt(control_, control_.job(*subjob), why);
+  return counts_.doubt(value.position, why);
 }
 
 // A local worker has confirmed every task between the two, so one of the values is wrong.

@@ -6,7 +6,6 @@
 #include "common/tasks/encoding.hpp"
 #include "common/tasks/packed_numbers.hpp"
 #include "coordinator/checkpoints/value_checks.hpp"
-#include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/sieve/audit.hpp"
 
 namespace primeherd {
@@ -184,7 +183,7 @@ void SieveJob::withdrawn(JobControl& control, const Job& job) {
 }
 
 void SieveJob::subjob_withdrawn(JobControl& control, const Job& job, const Job& subjob) {
-  Audit(control, *services_, job, state_).withdraw_point(CountJob(subjob.details, nullptr).x() + 1);
+  Audit(control, *services_, job, state_).withdraw_point(AuditCounts::position_of(subjob));
 }
 
 void SieveJob::doubt_span(JobControl& control, JobId id, Interval span, const std::string& why) {
@@ -207,7 +206,7 @@ bool SieveJob::doubt(JobControl& control, const Job& job, const std::string& why
   // Its checkpoints at the ends may rest on these counts as much as on its sieving.
   for (const JobId id : control.records().subjobs(job.id)) {
     const Job& subjob = control.job(id);
-    const u128 position = CountJob(subjob.details, nullptr).x() + 1;
+    const u128 position = AuditCounts::position_of(subjob);
     const bool is_at_end = position == state_.range().begin || position == state_.range().end;
     if (is_at_end && subjob.state == Job::State::done) control.kind(id).doubt(control, subjob, why);
   }
