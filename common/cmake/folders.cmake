@@ -1,5 +1,6 @@
 # Each folder is one target, and may include only from the folders of the targets that it links to, directly or
-# not. The build fails otherwise, so the link lists in the CMakeLists.txt files are the project's layering.
+# not; a PRIVATE link is not passed on. The build fails otherwise, so the link lists in the CMakeLists.txt files
+# are the project's layering.
 
 # Says that the files directly in DIRECTORY belong to the target.
 function(primeherd_folder target directory)
@@ -28,7 +29,11 @@ function(primeherd_reachable_folders target result)
     endif()
     set(seen_${next} TRUE)
     get_target_property(folder ${next} PRIMEHERD_FOLDER)
-    get_target_property(links ${next} LINK_LIBRARIES)
+    if(next STREQUAL target)
+      get_target_property(links ${next} LINK_LIBRARIES)
+    else()
+      get_target_property(links ${next} INTERFACE_LINK_LIBRARIES)
+    endif()
     if(folder)
       list(APPEND folders ${folder})
     endif()

@@ -51,7 +51,7 @@ Interval decode(const ledger::Interval& message) {
   return interval;
 }
 
-void encode(const Question& question, ledger::Question& message) {
+void encode(const SieveQuestion& question, ledger::Question& message) {
   message.set_kind(name_of(question.kind, kKinds));
   message.set_first(to_string(question.first));
   message.set_last(to_string(question.last));
@@ -62,8 +62,8 @@ void encode(const Question& question, ledger::Question& message) {
   if (question.at_powers) message.set_at_powers(true);
 }
 
-Question decode(const ledger::Question& message) {
-  return {named<Question::Kind>(message.kind(), kKinds),
+SieveQuestion decode(const ledger::Question& message) {
+  return {named<SieveQuestion::Kind>(message.kind(), kKinds),
           decode_height(message.first()),
           decode_height(message.last()),
           decode_number(message.step()),
@@ -95,7 +95,7 @@ Checkpoint decode(const ledger::Checkpoint& message) {
 }
 
 /// `pi` is sieved between H and any other point; every other question has one range.
-Work work_over(const Question& question, Interval range) try {
+Work work_over(const SieveQuestion& question, Interval range) try {
   const u128 other_end = question.last + 1 == range.end ? range.begin : range.end;
   const u128 base = std::max<u128>(other_end, 1) - 1;
   validate_for_sieve(question, base);
@@ -120,7 +120,7 @@ SieveStatement decode_sieve(const ledger::Header& header) {
   statement.audit_points = header.audit().points();
 
   const Interval range = statement.work.interval;
-  require(statement.pi_before || (statement.question.kind != Question::Kind::pi && !statement.base),
+  require(statement.pi_before || (statement.question.kind != SieveQuestion::Kind::pi && !statement.base),
           "it does not say how many primes lie below the range");
   require(!statement.base || statement.base->x + 1 == range.begin || statement.base->x + 1 == range.end,
           "the base checkpoint is at neither end of the range");

@@ -18,7 +18,8 @@ void check_sum(const char* what, u128 stated, u128 found) {
 }
 
 void explain_start(const SieveAnswer& sieved, JobReport& report) {
-  if (sieved.question.kind != Question::Kind::pi && sieved.question.kind != Question::Kind::table) return;
+  if (sieved.question.kind != SieveQuestion::Kind::pi && sieved.question.kind != SieveQuestion::Kind::table)
+    return;
   if (!sieved.start)
     return report.warnings.push_back("The pi column is empty: the ledger has no checkpoint.");
   const StartValue& start = *sieved.start;

@@ -16,7 +16,7 @@ class BadLedger : public std::runtime_error {
 };
 
 struct SieveStatement {
-  Question question;
+  SieveQuestion question;
   /// Over the whole range.
   Work work;
   /// The primes below the range.

@@ -29,10 +29,13 @@ Store& prepared_store() {
     scheduler.invite("trusted", PublicKey{2}, true);
     scheduler.invite("one", PublicKey{3}, false);
     scheduler.invite("other", PublicKey{4}, false);
-    const auto sieve = [](const Question& question) { return sieve_order(question, std::nullopt).details; };
-    scheduler.submit({"count", kSieveKind, sieve({Question::Kind::count, 0, 3000}), Verify::automatic, 1000});
+    const auto sieve = [](const SieveQuestion& question) {
+      return sieve_order(question, std::nullopt).details;
+    };
     scheduler.submit(
-        {"table", kSieveKind, sieve({Question::Kind::table, 5000, 6000, 200}), Verify::none, 500});
+        {"count", kSieveKind, sieve({SieveQuestion::Kind::count, 0, 3000}), Verify::automatic, 1000});
+    scheduler.submit(
+        {"table", kSieveKind, sieve({SieveQuestion::Kind::table, 5000, 6000, 200}), Verify::none, 500});
     scheduler.submit(
         {"pi", CountJob::kName, CountJob::for_answer(200'000, kReferenceMemory, false, Seconds{0})});
     scheduler.conclude();

@@ -83,7 +83,7 @@ TEST_CASE("export needs a finished job, and replaces only a ledger") {
 }
 
 TEST_CASE("only --recompute finds a plausible wrong count") {
-  Forgery forgery({Question::Kind::count, 5001, 9000}, 1000);
+  Forgery forgery({SieveQuestion::Kind::count, 5001, 9000}, 1000);
   lose_a_prime(forgery.entries[2].claim);
   forgery.add_up();
   CHECK(verify_elsewhere(forgery.text()).out == "447\n");
@@ -108,7 +108,7 @@ TEST_CASE("only --recompute finds a plausible wrong sum of a term") {
 }
 
 TEST_CASE("no row of a table is printed unless all of it verifies") {
-  const Forgery forgery({Question::Kind::table, 5000, 45'000, 1}, 10'000);
+  const Forgery forgery({SieveQuestion::Kind::table, 5000, 45'000, 1}, 10'000);
   CHECK(split(verify_elsewhere(forgery.text()).out, '\n').size() == 40'001);
   const Finished cut = verify_elsewhere(forgery.body());
   CHECK(cut.status == 1);

@@ -18,7 +18,7 @@ struct Forgery {
   };
 
   /// Cuts the range into tasks of that width.
-  Forgery(const Question& question, u128 width, const std::optional<Checkpoint>& base = std::nullopt) {
+  Forgery(const SieveQuestion& question, u128 width, const std::optional<Checkpoint>& base = std::nullopt) {
     statement = {question, work_of(question, base ? std::optional(base->x) : std::nullopt)};
     const Interval range = statement.work.interval;
     for (u128 begin = range.begin; begin < range.end; begin += width)

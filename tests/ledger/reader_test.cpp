@@ -12,7 +12,7 @@
 namespace primeherd::testing {
 namespace {
 
-using Kind = Question::Kind;
+using Kind = SieveQuestion::Kind;
 
 VerifiedLedger verified(std::string_view text) {
   LedgerReader reader;

@@ -54,7 +54,7 @@ TEST_CASE("a job that is not moving says why, and what to do") {
   const auto store = Store::open_to_write(":memory:");
   Herd herd(*store, Policy{}, AuditPolicy{}, random_number, {Seconds{1}, kNow});
   Scheduler& scheduler = herd.scheduler();
-  Order order = sieve_order({Question::Kind::count, 0, 999'999}, std::nullopt);
+  Order order = sieve_order({SieveQuestion::Kind::count, 0, 999'999}, std::nullopt);
   order.verify = Verify::none;
   const auto report_all = [&] {
     scheduler.submit(order);

@@ -48,7 +48,7 @@ void finish_tasks(Puppet& puppet, int count) {
 /// A job whose tasks are all settled: of one width, and unreplicated where `is_unreplicated` says.
 Job settled_job(Store& store, unsigned tasks, u128 width, bool (*is_unreplicated)(unsigned)) {
   const Interval range{1000, 1000 + tasks * width};
-  Job job{sieve_order({Question::Kind::count, range.begin, range.end - 1}, std::nullopt), JobId{1}};
+  Job job{sieve_order({SieveQuestion::Kind::count, range.begin, range.end - 1}, std::nullopt), JobId{1}};
   job.lanes = {{range, range.end, range.end}};
   for (unsigned i = 0; i < tasks; ++i) {
     store.put(Task{.job = job.id,

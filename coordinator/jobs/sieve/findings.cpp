@@ -29,9 +29,9 @@ std::string audit_in_words(const SieveAnswer& answer) {
       "the number of primes agrees with " + audit_basis(checks.checkpoints, checks.points);
   const std::string rest = checks.audited < 1 ? "the rest" : "";
   std::string unaudited = rest;
-  if (answer.question.kind == Question::Kind::table) {
+  if (answer.question.kind == SieveQuestion::Kind::table) {
     unaudited = rest + (rest.empty() ? "" : ", ") + "single rows, twins and residue classes";
-  } else if (answer.question.kind != Question::Kind::pi) {
+  } else if (answer.question.kind != SieveQuestion::Kind::pi) {
     unaudited = rest + (rest.empty() ? "" : ", ") + "twins and residue classes";
   }
   return unaudited.empty() ? text : text + ", but " + unaudited + " had no such check";
@@ -45,10 +45,10 @@ std::optional<u128> SieveAnswer::value() const {
                              " do not add up to its Λ; the state is damaged");
   }
   switch (question.kind) {
-    case Question::Kind::count: return primes_in(range, total);
-    case Question::Kind::lambda: return total.lambda;
-    case Question::Kind::table: return std::nullopt;
-    case Question::Kind::pi: break;
+    case SieveQuestion::Kind::count: return primes_in(range, total);
+    case SieveQuestion::Kind::lambda: return total.lambda;
+    case SieveQuestion::Kind::table: return std::nullopt;
+    case SieveQuestion::Kind::pi: break;
   }
   if (!start) return std::nullopt;
   return start->pi + (question.last + 1 == range.end ? primes_in(range, total) : 0);
@@ -57,10 +57,10 @@ std::optional<u128> SieveAnswer::value() const {
 JobReport SieveAnswer::report() const {
   JobReport report{.question = to_string(question), .checks = checks, .integers = range};
   if (const auto number = value()) report.answer = to_string(*number);
-  report.has_lines = question.kind == Question::Kind::table;
-  if (!report.answer && question.kind == Question::Kind::pi)
+  report.has_lines = question.kind == SieveQuestion::Kind::table;
+  if (!report.answer && question.kind == SieveQuestion::Kind::pi)
     report.why_no_answer = missing_start_in_words(question);
-  if (start && (question.kind == Question::Kind::pi || question.kind == Question::Kind::table)) {
+  if (start && (question.kind == SieveQuestion::Kind::pi || question.kind == SieveQuestion::Kind::table)) {
     report.checkpoint = start->base;
     report.rests_on_claim = start->is_claimed;
   }
@@ -73,7 +73,7 @@ JobReport SieveAnswer::report() const {
 
 Outcome SieveAnswer::outcome(JobReport report) const {
   Outcome outcome{std::move(report)};
-  if (question.kind == Question::Kind::pi) {
+  if (question.kind == SieveQuestion::Kind::pi) {
     if (const auto& base = outcome.report.checkpoint)
       outcome.route =
           (range.empty() ? "From the checkpoint " : "Sieved from the checkpoint ") + to_string(*base) + ".";
@@ -100,7 +100,7 @@ Outcome SieveAnswer::outcome(JobReport report) const {
   return outcome;
 }
 
-std::string missing_start_in_words(const Question& question) {
+std::string missing_start_in_words(const SieveQuestion& question) {
   return "the checkpoint under " + to_string(question) +
          " has been removed or is in doubt; ask again, which reuses what was sieved";
 }

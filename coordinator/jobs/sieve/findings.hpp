@@ -16,7 +16,7 @@ struct StartValue {
 
 /// A question whose range has been counted, by a job or without one.
 struct SieveAnswer {
-  Question question;
+  SieveQuestion question;
   Interval range;
   Tally total;
   std::optional<StartValue> start;
@@ -30,7 +30,7 @@ struct SieveAnswer {
 };
 
 /// Says that a `pi` job's starting value was removed or disputed, and what to do.
-std::string missing_start_in_words(const Question& question);
+std::string missing_start_in_words(const SieveQuestion& question);
 
 /// A sieve job, with the rows to look the rest up in. It only refers to them.
 struct SieveFindings {

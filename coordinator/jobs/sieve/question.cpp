@@ -14,11 +14,11 @@ namespace {
 
 constexpr u128 kMaxIndex = (kMaxNumber - 1) / 6;
 
-bool is_b_file(const Question& question) {
-  return question.kind == Question::Kind::table && question.format == TableFormat::bfile;
+bool is_b_file(const SieveQuestion& question) {
+  return question.kind == SieveQuestion::Kind::table && question.format == TableFormat::bfile;
 }
 
-void validate_lambda(const Question& question) {
+void validate_lambda(const SieveQuestion& question) {
   if (question.first < 1) throw InputError("C1 must be at least 1: the first pair is 5 and 7");
   if (question.last > kMaxIndex) {
     throw InputError("C2 must be at most " + to_string(kMaxIndex) + ", so that 6c+1 stays within 1e24");
@@ -30,7 +30,7 @@ void validate_lambda(const Question& question) {
   if (question.last > kPaperMaxIndex) throw InputError("the paper's steps need C2 <= 1e17");
 }
 
-void validate_table(const Question& question) {
+void validate_table(const SieveQuestion& question) {
   if (question.format == TableFormat::bfile && !question.at_powers)
     throw InputError("--format bfile needs --step x10 or x2");
   if (question.at_powers && question.step != 2 && question.step != 10)
@@ -45,13 +45,13 @@ void validate_table(const Question& question) {
 
 }  // namespace
 
-u128 limit_of(const Question& question) {
-  return question.kind == Question::Kind::pi || is_b_file(question) ? combinatorial::kMaxX : kMaxNumber;
+u128 limit_of(const SieveQuestion& question) {
+  return question.kind == SieveQuestion::Kind::pi || is_b_file(question) ? combinatorial::kMaxX : kMaxNumber;
 }
 
-void validate(const Question& question) {
+void validate(const SieveQuestion& question) {
   const u128 limit = limit_of(question);
-  const bool is_lambda = question.kind == Question::Kind::lambda;
+  const bool is_lambda = question.kind == SieveQuestion::Kind::lambda;
   if (question.first > question.last) {
     throw InputError(fmt::format("{} = {} is greater than {} = {}", is_lambda ? "C1" : "A",
                                  to_string(question.first), is_lambda ? "C2" : "B",
@@ -60,12 +60,13 @@ void validate(const Question& question) {
   if (question.last > limit) throw InputError("numbers go up to " + to_short_string(limit));
   if (question.modulus != 0 && kClassModulus % question.modulus != 0)
     throw InputError("--mod must divide 120");
-  if (question.at_powers && question.kind != Question::Kind::table) throw InputError("only a table has rows");
+  if (question.at_powers && question.kind != SieveQuestion::Kind::table)
+    throw InputError("only a table has rows");
   if (is_lambda) validate_lambda(question);
-  if (question.kind == Question::Kind::table) validate_table(question);
+  if (question.kind == SieveQuestion::Kind::table) validate_table(question);
 }
 
-void validate_for_sieve(const Question& question, std::optional<u128> base) {
+void validate_for_sieve(const SieveQuestion& question, std::optional<u128> base) {
   validate(question);
   if (is_b_file(question)) {
     const u128 unknown = last_built_in_power(question.step) * question.step;
@@ -78,17 +79,17 @@ void validate_for_sieve(const Question& question, std::optional<u128> base) {
     throw InputError("the sieve goes up to 1e24");
 }
 
-Work work_of(const Question& question, std::optional<u128> base) {
+Work work_of(const SieveQuestion& question, std::optional<u128> base) {
   switch (question.kind) {
-    case Question::Kind::pi: {
+    case SieveQuestion::Kind::pi: {
       const u128 known = base.value_or(0);
       return sieve_work({std::min(known, question.last) + 1, std::max(known, question.last) + 1});
     }
-    case Question::Kind::count: return sieve_work(Interval::closed(question.first, question.last));
-    case Question::Kind::lambda:
+    case SieveQuestion::Kind::count: return sieve_work(Interval::closed(question.first, question.last));
+    case SieveQuestion::Kind::lambda:
       return sieve_work(Interval::closed(6 * question.first - 1, 6 * question.last + 1), std::nullopt,
                         question.engine);
-    case Question::Kind::table: break;
+    case SieveQuestion::Kind::table: break;
   }
   if (question.format == TableFormat::bfile) return sieve_work({question.first + 1, question.first + 1});
   if (question.at_powers) return sieve_work(Interval::closed(question.first + 1, question.last));
@@ -96,14 +97,14 @@ Work work_of(const Question& question, std::optional<u128> base) {
                     Grid{question.first + 1, question.step, std::lcm(6U, std::max(question.modulus, 1U))});
 }
 
-u128 furthest_end(const Question& question, u128 begin) {
+u128 furthest_end(const SieveQuestion& question, u128 begin) {
   if (!question.at_powers) return ~u128{0};
   u128 row = 1;
   while (row < begin) row *= question.step;
   return std::min(row, question.last) + 1;
 }
 
-Question in_format(Question table, TableFormat format) {
+SieveQuestion in_format(SieveQuestion table, TableFormat format) {
   if (table.format == TableFormat::bfile && format != table.format)
     throw InputError("this table was asked for as a b-file, so its other columns were not counted");
   table.format = format;
@@ -111,14 +112,14 @@ Question in_format(Question table, TableFormat format) {
   return table;
 }
 
-std::string to_string(const Question& question) {
+std::string to_string(const SieveQuestion& question) {
   const std::string ends = to_short_string(question.first) + " " + to_short_string(question.last);
   switch (question.kind) {
-    case Question::Kind::pi: return "pi " + to_short_string(question.last);
-    case Question::Kind::count: return "count " + ends;
-    case Question::Kind::lambda:
+    case SieveQuestion::Kind::pi: return "pi " + to_short_string(question.last);
+    case SieveQuestion::Kind::count: return "count " + ends;
+    case SieveQuestion::Kind::lambda:
       return "lambda " + ends + (question.engine == Engine::paper ? " --engine paper" : "");
-    case Question::Kind::table: break;
+    case SieveQuestion::Kind::table: break;
   }
   return "table " + ends + (question.at_powers ? " --step x" : " --step ") + to_short_string(question.step) +
          (question.modulus == 0 ? "" : " --mod " + std::to_string(question.modulus));

@@ -17,7 +17,7 @@ bool may_give(const Job& donor, const SieveState& given, const SieveState& taker
 std::optional<Task> Reuse::next(JobControl& control, const Job& job, const SieveState& state) {
   const Lane& lane = job.lanes[0];
   // Its rows would cut through the tasks of others.
-  if (state.question.kind == Question::Kind::table) return std::nullopt;
+  if (state.question.kind == SieveQuestion::Kind::table) return std::nullopt;
   if (!donors_) {
     std::vector<JobSpan> found = control.records().jobs_touching(kSieveKind, {lane.frontier, lane.range.end});
     std::stable_sort(found.begin(), found.end(),

@@ -19,7 +19,7 @@ JobReport SieveJob::report(const CheckpointRecords* records, const Job& job) con
   JobReport report =
       is_done ? answer.report()
               : JobReport{.question = question(), .checks = answer.checks, .integers = answer.range};
-  report.has_lines = state_.question.kind == Question::Kind::table;
+  report.has_lines = state_.question.kind == SieveQuestion::Kind::table;
   report.audited = findings.audited_span();
   report.needs_referee_only_for_audits = true;
   const u128 settled_end = findings.lane().settled_end;
@@ -56,7 +56,7 @@ Outcome SieveJob::outcome(const CheckpointRecords* records, const Job& job, cons
 // A row is final once it is trusted, replicated or audited, or as checked as it will ever be.
 std::optional<Lines> SieveJob::lines(const CheckpointRecords* records, const Job& job,
                                      std::optional<TableFormat> format) const {
-  if (state_.question.kind != Question::Kind::table) return std::nullopt;
+  if (state_.question.kind != SieveQuestion::Kind::table) return std::nullopt;
   const SieveFindings findings{*records, job, state_};
   const auto start = findings.start_value();
   auto rows = rows_of(state_.question, start ? std::optional(start->pi) : std::nullopt, format);

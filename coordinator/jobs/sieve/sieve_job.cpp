@@ -83,19 +83,19 @@ double SieveJob::bytes_to_store() const {
 
 // Any question gains from a checkpoint at either end: its job can then leave one at the other.
 void SieveJob::find_base() {
-  if (state_.question.kind == Question::Kind::pi) state_.base = state_.base.value_or(0);
+  if (state_.question.kind == SieveQuestion::Kind::pi) state_.base = state_.base.value_or(0);
   const Interval range = state_.range();
   for (const u128 position : {range.begin, range.end}) {
     // A table's rows are printed from the left, before a value at the right end is of any use.
-    if (state_.base || (position == range.end && state_.question.kind == Question::Kind::table)) return;
+    if (state_.base || (position == range.end && state_.question.kind == SieveQuestion::Kind::table)) return;
     if (position > 0 && services_->checkpoints().usable_at(position - 1)) state_.base = position - 1;
   }
 }
 
 void SieveJob::start(JobControl& /*control*/) {
   // For any other question the base follows from the range.
-  state_ =
-      SieveState(state_.question, state_.question.kind == Question::Kind::pi ? state_.base : std::nullopt);
+  state_ = SieveState(state_.question,
+                      state_.question.kind == SieveQuestion::Kind::pi ? state_.base : std::nullopt);
   find_base();
   if (state_.base && !services_->checkpoints().usable_at(*state_.base))
     throw InputError("there is no checkpoint at " + to_short_string(*state_.base));

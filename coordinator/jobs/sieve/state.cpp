@@ -46,7 +46,7 @@ RunningTotal::RunningTotal(const std::string& prefix) {
 
 std::string RunningTotal::text() const { return to_words(primes, alphas, unreplicated); }
 
-SieveState::SieveState(const Question& asked, std::optional<u128> from)
+SieveState::SieveState(const SieveQuestion& asked, std::optional<u128> from)
     : question(asked), base(from), work(work_of(asked, from)) {
   trail.next = plan.round_end = range().begin;
 }
@@ -62,7 +62,7 @@ SieveState::SieveState(const std::string& details) {
   plan.spent = std::chrono::microseconds(microseconds);
   while (!words.at_end()) words(plan.wanted.emplace_back());
 
-  require_form(is_at_most(question.kind, Question::Kind::table) &&
+  require_form(is_at_most(question.kind, SieveQuestion::Kind::table) &&
                    is_at_most(question.format, TableFormat::bfile) &&
                    is_at_most(question.engine, Engine::paper) &&
                    is_at_most(plan.stage, AuditPlan::Stage::too_expensive),
@@ -85,7 +85,7 @@ std::string SieveState::text() const {
   return words.text();
 }
 
-Order sieve_order(const Question& question, std::optional<u128> base) {
+Order sieve_order(const SieveQuestion& question, std::optional<u128> base) {
   validate_for_sieve(question, base);
   return {.kind = kSieveKind, .details = SieveState(question, base).text()};
 }

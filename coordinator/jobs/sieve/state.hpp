@@ -59,7 +59,7 @@ struct AuditPlan {
 
 struct SieveState {
   /// Of a job that has yet to start.
-  SieveState(const Question& asked, std::optional<u128> from);
+  SieveState(const SieveQuestion& asked, std::optional<u128> from);
   /// Throws Malformed.
   explicit SieveState(const std::string& details);
   [[nodiscard]] std::string text() const;
@@ -67,7 +67,7 @@ struct SieveState {
   [[nodiscard]] Interval range() const { return work.interval; }
   void restart_audit() { trail = {.next = range().begin}; }
 
-  Question question;
+  SieveQuestion question;
   /// The checkpoint at one end of the range, if there is one.
   std::optional<u128> base;
   /// Follows from those two.
@@ -84,7 +84,7 @@ struct SieveState {
 };
 
 /// The kind and the details of the order for a sieve job.
-Order sieve_order(const Question& question, std::optional<u128> base);
+Order sieve_order(const SieveQuestion& question, std::optional<u128> base);
 
 inline constexpr const char* kSieveKind = "sieve";
 

@@ -21,7 +21,7 @@ std::vector<std::string> names_of_columns(unsigned modulus) {
 /// Turns the counts of a table's tasks into its rows.
 class TableWriter final : public LinePrinter {
  public:
-  TableWriter(const Question& question, std::optional<u128> pi_at_first, const TextSink& sink)
+  TableWriter(const SieveQuestion& question, std::optional<u128> pi_at_first, const TextSink& sink)
       : question_(question),
         grid_{question.first + 1, question.step, std::lcm(6U, std::max(question.modulus, 1U))},
         pi_at_first_(pi_at_first),
@@ -103,7 +103,7 @@ class TableWriter final : public LinePrinter {
     has_rows_ = true;
   }
 
-  Question question_;
+  SieveQuestion question_;
   Grid grid_;
   std::optional<u128> pi_at_first_;
   TextSink sink_;
@@ -117,10 +117,10 @@ class TableWriter final : public LinePrinter {
 
 }  // namespace
 
-std::optional<Lines> rows_of(const Question& question, std::optional<u128> pi_at_first,
+std::optional<Lines> rows_of(const SieveQuestion& question, std::optional<u128> pi_at_first,
                              std::optional<TableFormat> format) {
-  if (question.kind != Question::Kind::table) return std::nullopt;
-  const Question table = in_format(question, format.value_or(question.format));
+  if (question.kind != SieveQuestion::Kind::table) return std::nullopt;
+  const SieveQuestion table = in_format(question, format.value_or(question.format));
   Lines rows{.start = pi_at_first, .are_rows = true};
   rows.printer = [=](const TextSink& sink) {
     return std::make_unique<TableWriter>(table, pi_at_first, sink);
@@ -134,7 +134,8 @@ std::optional<Lines> rows_of(const Question& question, std::optional<u128> pi_at
   return rows;
 }
 
-void write_b_file(const Question& table, const TextSink& sink, const std::function<u128(u128)>& pi_beyond) {
+void write_b_file(const SieveQuestion& table, const TextSink& sink,
+                  const std::function<u128(u128)>& pi_beyond) {
   unsigned exponent = 0;
   for (u128 x = 1; x <= table.last; x *= table.step, ++exponent) {
     if (x <= table.first) continue;

@@ -101,7 +101,7 @@ void finish_small_jobs(const Path& database, u128 begin, unsigned jobs) {
   const Presence& worker = *std::get<const Presence*>(
       scheduler.admit(store->volunteers().at(0).id, {.machine_key = key.public_key(), .kinds = {"sieve"}}));
   for (unsigned i = 0; i < jobs; ++i, begin += kTaskWidth) {
-    Order order = sieve_order({Question::Kind::count, begin, begin + kTaskWidth - 1}, std::nullopt);
+    Order order = sieve_order({SieveQuestion::Kind::count, begin, begin + kTaskWidth - 1}, std::nullopt);
     order.key = std::to_string(i);
     order.task_size = kTaskWidth;
     scheduler.submit(order);

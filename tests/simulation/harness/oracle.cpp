@@ -19,11 +19,11 @@ u128 true_answer(const Job& job) {
   if (job.kind == kToyKind) return true_toy_answer(job);
   if (job.kind == CountJob::kName) return true_pi(CountJob(job.details, nullptr).x());
   if (job.kind == NthJob::kName) return true_nth(decode_number(job.details.substr(0, job.details.find(' '))));
-  const Question question = SieveState(job.details).question;
+  const SieveQuestion question = SieveState(job.details).question;
   const auto primes_between = [](u128 first, u128 last) {
     return true_pi(last) - (first == 0 ? 0 : true_pi(first - 1));
   };
-  if (question.kind != Question::Kind::lambda) return primes_between(question.first, question.last);
+  if (question.kind != SieveQuestion::Kind::lambda) return primes_between(question.first, question.last);
   return 2 * (question.last - question.first + 1) -
          primes_between(6 * question.first - 1, 6 * question.last + 1);
 }

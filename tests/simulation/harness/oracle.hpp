@@ -33,7 +33,7 @@ inline Interval audited_span(const World& world, JobId id) {
   return SieveView(world, id).findings.audited_span();
 }
 
-inline Order order_for(const Question& question, std::optional<u128> base, u128 task_size,
+inline Order order_for(const SieveQuestion& question, std::optional<u128> base, u128 task_size,
                        Verify verify = Verify::automatic) {
   Order order = sieve_order(question, base);
   order.verify = verify;
@@ -42,16 +42,16 @@ inline Order order_for(const Question& question, std::optional<u128> base, u128 
 }
 
 inline Order count_order(u128 first, u128 width, u128 task_size, Verify verify = Verify::automatic) {
-  return order_for({Question::Kind::count, first, first + width - 1}, std::nullopt, task_size, verify);
+  return order_for({SieveQuestion::Kind::count, first, first + width - 1}, std::nullopt, task_size, verify);
 }
 
 inline Order pi_order(u128 height, u128 base, u128 task_size, Verify verify = Verify::automatic) {
-  return order_for({Question::Kind::pi, 0, height}, base, task_size, verify);
+  return order_for({SieveQuestion::Kind::pi, 0, height}, base, task_size, verify);
 }
 
 inline Order table_order(u128 first, u128 last, u128 step, u128 task_size,
                          Verify verify = Verify::automatic) {
-  return order_for({Question::Kind::table, first, last, step}, std::nullopt, task_size, verify);
+  return order_for({SieveQuestion::Kind::table, first, last, step}, std::nullopt, task_size, verify);
 }
 
 /// Both are cut by terms, however small.

@@ -211,12 +211,12 @@ class Storm {
     const u128 high = std::max(one, other);
     const std::uint64_t kind = world_.draw(0, 8);
     if (kind == 0 || (kind == 2 && threat_ == Threat::stubborn))
-      return sieve_order({Question::Kind::table, low, high, world_.draw(500, 4000), 12}, std::nullopt);
-    if (kind == 1) return sieve_order({Question::Kind::lambda, low / 6 + 1, high / 6 + 1}, std::nullopt);
+      return sieve_order({SieveQuestion::Kind::table, low, high, world_.draw(500, 4000), 12}, std::nullopt);
+    if (kind == 1) return sieve_order({SieveQuestion::Kind::lambda, low / 6 + 1, high / 6 + 1}, std::nullopt);
     const auto base = world_.herd().checkpoints().at_or_above(one);
     if (kind >= 4 && base && base->x < origin_ + kMarks * kMarkSpacing)
-      return sieve_order({Question::Kind::pi, 0, other}, base->x);
-    return sieve_order({Question::Kind::count, low + 1, std::max(high, low + 1)}, std::nullopt);
+      return sieve_order({SieveQuestion::Kind::pi, 0, other}, base->x);
+    return sieve_order({SieveQuestion::Kind::count, low + 1, std::max(high, low + 1)}, std::nullopt);
   }
 
   Order draw_survey(Interval range) {
@@ -361,7 +361,7 @@ class Storm {
     insist(!start || start->pi == true_pi(below), "π at the beginning of a job is wrong");
     const auto answer = answer_of(world_, job.id);
     insist(!answer || *answer == true_answer(job), "an answer is wrong");
-    if (sieve.state.question.kind == Question::Kind::pi && !answer)
+    if (sieve.state.question.kind == SieveQuestion::Kind::pi && !answer)
       insist(!world_.herd().checkpoints().usable_at(sieve.state.base.value()),
              "a job has a base but no answer");
   }

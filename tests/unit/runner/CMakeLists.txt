@@ -1,0 +1,1 @@
+primeherd_tests(runner_tests . herd_question_registry test_support)
