@@ -1,4 +1,4 @@
-primeherd_library(simulation harness herd_server PkgConfig::primesieve)
+primeherd_library(simulation harness herd_server toy_kind PkgConfig::primesieve)
 
 add_executable(simulate tools/simulate.cpp)
 target_link_libraries(simulate PRIVATE simulation)

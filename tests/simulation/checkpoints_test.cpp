@@ -3,8 +3,8 @@
 #include "common/numbers/input_error.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 using namespace primeherd;
 using namespace primeherd::simulation;

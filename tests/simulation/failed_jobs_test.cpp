@@ -7,7 +7,7 @@
 #include "tests/simulation/ends_right.hpp"
 #include "tests/simulation/harness/slip.hpp"
 #include "tests/simulation/harness/surveys.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 using namespace primeherd;
 using namespace primeherd::simulation;

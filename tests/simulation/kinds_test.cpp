@@ -7,8 +7,8 @@
 #include "coordinator/scheduler/forecast.hpp"
 #include "tests/simulation/ends_right.hpp"
 #include "tests/simulation/harness/by_hand.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 using namespace primeherd;
 using namespace primeherd::simulation;
@@ -28,7 +28,7 @@ TEST_CASE("a lane goes back to a stored prefix, so a largest value that was wron
   Worker& faulty =
       world.add({.invite = "lab", .trusted = true, .error = [](unsigned) { return 2'000'000U; }});
   const JobId job = run(world, toy_order({0, 30'000}, 3000));
-  REQUIRE(answer_of(world, job) > true_answer(world.job(job)));
+  REQUIRE(answer_of(world, job).value() != true_answer(world.job(job)));
   faulty.online = false;
   world.act([](Herd& herd) { herd.scheduler().ban("lab", true); });
   world.add({"attic", true});

@@ -1,8 +1,8 @@
 // Who gets which task, and when. Unless a case says otherwise, a worker counts 100 integers a second.
 
 #include "tests/simulation/harness/by_hand.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 using namespace primeherd;
 using namespace primeherd::simulation;

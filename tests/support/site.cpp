@@ -21,7 +21,7 @@ void parse_json(const std::string& text, google::protobuf::Message& message) {
 }
 
 std::unique_ptr<Process> Site::start(const Words& arguments, std::string_view input) const {
-  return std::make_unique<Process>(launcher + Words{program("primeherd")} + arguments,
+  return std::make_unique<Process>(launcher + Words{programs + "primeherd"} + arguments,
                                    environment + Words{"PRIMEHERD_STATE=" + state()}, input);
 }
 
@@ -48,7 +48,7 @@ std::unique_ptr<Process> Site::serve(const std::string& options) {
 std::unique_ptr<Process> Site::worker(const std::string& token, const std::string& home,
                                       const Words& options) const {
   const Words usual{
-      program("primeherd-worker"), "--state", scratch / home, "--threads", "1", "--priority", "normal"};
+      programs + "primeherd-worker", "--state", scratch / home, "--threads", "1", "--priority", "normal"};
   return std::make_unique<Process>(launcher + usual + options,
                                    environment + Words{"PRIMEHERD_JOIN=" + token});
 }

@@ -16,6 +16,8 @@ class Site {
   Words environment;
   /// A command that every program is started through from now on, such as prlimit or nsenter.
   Words launcher;
+  /// The directory of the two programs, with its slash.
+  std::string programs = program("");
 
   [[nodiscard]] std::string state() const { return scratch / "state"; }
 

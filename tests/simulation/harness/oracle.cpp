@@ -5,18 +5,20 @@
 #include "coordinator/jobs/combinatorial/count_job.hpp"
 #include "coordinator/jobs/combinatorial/nth_job.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 namespace primeherd::simulation {
 
 std::optional<u128> answer_of(const World& world, JobId id) {
   const auto answer = report_of(world.books(), world.books().job(id).value()).answer;
-  return answer ? from_decimal(*answer) : std::nullopt;
+  if (!answer) return std::nullopt;
+  // A negative answer wraps, here as in `true_answer`.
+  return answer->starts_with('-') ? -from_decimal(answer->substr(1)).value() : from_decimal(*answer).value();
 }
 
 u128 true_answer(const Job& job) {
-  if (job.kind == kToyKind) return true_toy_answer(job);
+  if (job.kind == kToyKind) return static_cast<u128>(true_toy_answer(job));
   if (job.kind == CountJob::kName) return true_pi(CountJob(job.details, nullptr).x());
   if (job.kind == NthJob::kName) return true_nth(decode_number(job.details.substr(0, job.details.find(' '))));
   const SieveQuestion question = SieveState(job.details).question;

@@ -10,8 +10,8 @@
 #include "tests/simulation/harness/oracle.hpp"
 #include "tests/simulation/harness/slip.hpp"
 #include "tests/simulation/harness/surveys.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
 #include "tests/simulation/harness/truth.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 namespace primeherd::simulation {
 namespace {

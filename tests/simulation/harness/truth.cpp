@@ -9,7 +9,7 @@
 #include "common/tasks/combinatorial/pi_task.hpp"
 #include "common/tasks/combinatorial/term_task.hpp"
 #include "tests/simulation/harness/surveys.hpp"
-#include "tests/simulation/harness/toy_kind.hpp"
+#include "tests/toy/kind/toy_kind.hpp"
 
 namespace primeherd::simulation {
 namespace {

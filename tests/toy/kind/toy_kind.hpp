@@ -1,12 +1,21 @@
 #pragma once
-// A kind of job that the coordinator has never heard of, to show that the scheduler needs to know none.
+// A kind of job that the coordinator has never heard of, to show that no part of it needs to know the kinds.
 //
 // It scrambles each integer of an interval. One lane adds the scrambled values up. The other finds the
-// largest, which no subtraction could undo. The answer is the sum of the two.
+// largest, which no subtraction could undo. The answer is the largest less twice the sum, and so negative.
+// With a step, it is a table of the sum.
 
 #include "coordinator/scheduler/model.hpp"
 
 namespace primeherd::simulation {
+
+struct ToyQuestion {
+  Interval integers;
+  /// 0 for no table.
+  u128 step = 0;
+
+  [[nodiscard]] std::string details() const;
+};
 
 class ToyOutput final : public Output {
  public:
@@ -23,7 +32,7 @@ void register_toy_kind();
 
 Order toy_order(Interval integers, u128 task_size = 0, Verify verify = Verify::automatic);
 /// By one plain loop, from the job's details.
-u128 true_toy_answer(const Job& job);
+i128 true_toy_answer(const Job& job);
 
 inline constexpr const char* kToyKind = "toy";
 
