@@ -134,8 +134,7 @@ TEST_CASE("a reader that goes away ends the program quietly") {
     const Finished finished = Process({"bash", "-o", "pipefail", "-c", pipeline}).wait();
     CHECK(finished.status == 0);
     CHECK(split(finished.out, '\n').size() == 2);
-    for (const std::string& line : split(finished.err, '\n'))
-      CHECK((line.starts_with("Estimate: ") || line.starts_with("This job will store about ")));
+    for (const std::string& line : split(finished.err, '\n')) CHECK(line.starts_with("Estimate: "));
   }
 }
 
