@@ -1,7 +1,7 @@
 #pragma once
 // Between the commands' messages and the herd.
 
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 #include "coordinator/store/identity.hpp"
 #include "proto/control.pb.h"
 

@@ -5,7 +5,7 @@
 #include "coordinator/jobs/sieve/state.hpp"
 #include "coordinator/monitor/screen/status_text.hpp"
 #include "coordinator/monitor/screen/workers_text.hpp"
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 #include "coordinator/store/store.hpp"
 #include "tests/monitor/helpers.hpp"
 #include "tests/support/catch.hpp"

@@ -12,8 +12,8 @@
 #include "coordinator/cli/herd/commands.hpp"
 #include "coordinator/cli/terminal/invocation.hpp"
 #include "coordinator/jobs/registry/questions/questions.hpp"
-#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/runner/stored_values.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 namespace {

@@ -4,7 +4,7 @@
 #include "coordinator/cli/herd/commands.hpp"
 #include "coordinator/cli/herd/status_source.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 namespace {

@@ -1,6 +1,6 @@
 #include "coordinator/cli/herd/status_source.hpp"
 
-#include "coordinator/monitor/view/job_order.hpp"
+#include "coordinator/status/job_order.hpp"
 
 namespace primeherd {
 

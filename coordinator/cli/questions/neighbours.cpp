@@ -3,7 +3,7 @@
 #include "common/numbers/parser.hpp"
 #include "coordinator/cli/questions/commands.hpp"
 #include "coordinator/cli/terminal/invocation.hpp"
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
-#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/runner/run.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 

@@ -10,7 +10,7 @@
 #include "common/system/console.hpp"
 #include "common/system/text.hpp"
 #include "coordinator/jobs/report.hpp"
-#include "coordinator/monitor/view/job_order.hpp"
+#include "coordinator/status/job_order.hpp"
 
 namespace primeherd::screen {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "common/system/text.hpp"
-#include "coordinator/monitor/view/job_order.hpp"
+#include "coordinator/status/job_order.hpp"
 
 namespace primeherd {
 namespace {

@@ -5,10 +5,10 @@
 #include "common/protocol/json.hpp"
 #include "common/system/console.hpp"
 #include "coordinator/jobs/registry/job_kinds.hpp"
-#include "coordinator/monitor/view/job_order.hpp"
-#include "coordinator/monitor/view/views.hpp"
 #include "coordinator/monitor/web/metrics.hpp"
 #include "coordinator/monitor/web/verified_map.hpp"
+#include "coordinator/status/job_order.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 #include "tests/simulation/harness/oracle.hpp"
 #include "tests/simulation/harness/truth.hpp"
 

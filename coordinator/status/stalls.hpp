@@ -1,8 +1,8 @@
 #pragma once
 // Why a job is not moving, or not as fast as its workers could make it.
 
-#include "coordinator/monitor/view/attendance.hpp"
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/attendance.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 

@@ -1,4 +1,4 @@
-#include "coordinator/monitor/view/job_map.hpp"
+#include "coordinator/status/job_map.hpp"
 
 #include <algorithm>
 #include <cmath>

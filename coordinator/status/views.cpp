@@ -1,4 +1,4 @@
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 
 #include <ctime>
 

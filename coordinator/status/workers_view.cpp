@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "coordinator/monitor/view/views.hpp"
+#include "coordinator/status/views.hpp"
 
 namespace primeherd {
 namespace {

@@ -1,4 +1,4 @@
-#include "coordinator/monitor/view/stalls.hpp"
+#include "coordinator/status/stalls.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "common/system/text.hpp"
-#include "coordinator/monitor/view/job_map.hpp"
-#include "coordinator/monitor/view/stalls.hpp"
+#include "coordinator/status/job_map.hpp"
+#include "coordinator/status/stalls.hpp"
 
 namespace primeherd {
 namespace {
