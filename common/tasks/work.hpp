@@ -64,28 +64,10 @@ class Kernels {
   std::any held_;
 };
 
-/// A kind of task, with the parameters that all tasks of one lane share. A task is this and an interval.
-/// Objects are immutable. Each Output that is passed in came from `compute` or `decode` of an equal kind.
-class TaskKind {
+/// What tasks are sized and progress is measured by. Only `cost` has no default.
+class TaskCosts {
  public:
-  virtual ~TaskKind() = default;
-
-  /// What workers call it when they say what they can do.
-  [[nodiscard]] virtual std::string_view name() const = 0;
-  /// Text that is equal exactly for equal parameters.
-  [[nodiscard]] virtual std::string parameters() const = 0;
-  /// The task in a message to a person.
-  [[nodiscard]] virtual std::string describe(Interval interval) const { return to_string(interval); }
-  /// Fills in all but the interval.
-  virtual void encode(wire::Work& message) const = 0;
-  /// Checks the form but not the values. Throws Malformed.
-  [[nodiscard]] virtual OutputPtr decode(const wire::Result& message) const = 0;
-
-  /// Null if stopped.
-  [[nodiscard]] virtual OutputPtr compute(Interval interval, Kernels& kernels, Progress& progress) const = 0;
-  /// Why the output cannot be that of the interval, or nothing if it may be. A right one always passes.
-  [[nodiscard]] virtual std::optional<std::string> why_impossible(Interval interval,
-                                                                  const Output& output) const = 0;
+  virtual ~TaskCosts() = default;
 
   /// The time that one reference core needs with this much memory, start-up included. For an interval of
   /// many tasks, that is the start-up of each.
@@ -109,6 +91,28 @@ class TaskKind {
   [[nodiscard]] virtual u128 furthest_end(u128 /*begin*/) const { return ~u128{0}; }
   /// The furthest end that a new task is given. It may be nearer, to leave a margin.
   [[nodiscard]] virtual u128 furthest_cut(u128 begin) const { return furthest_end(begin); }
+};
+
+/// A kind of task, with the parameters that all tasks of one lane share. A task is this and an interval.
+/// Objects are immutable. Each Output that is passed in came from `compute` or `decode` of an equal kind.
+class TaskKind : public TaskCosts {
+ public:
+  /// What workers call it when they say what they can do.
+  [[nodiscard]] virtual std::string_view name() const = 0;
+  /// Text that is equal exactly for equal parameters.
+  [[nodiscard]] virtual std::string parameters() const = 0;
+  /// The task in a message to a person.
+  [[nodiscard]] virtual std::string describe(Interval interval) const { return to_string(interval); }
+  /// Fills in all but the interval.
+  virtual void encode(wire::Work& message) const = 0;
+  /// Checks the form but not the values. Throws Malformed.
+  [[nodiscard]] virtual OutputPtr decode(const wire::Result& message) const = 0;
+
+  /// Null if stopped.
+  [[nodiscard]] virtual OutputPtr compute(Interval interval, Kernels& kernels, Progress& progress) const = 0;
+  /// Why the output cannot be that of the interval, or nothing if it may be. A right one always passes.
+  [[nodiscard]] virtual std::optional<std::string> why_impossible(Interval interval,
+                                                                  const Output& output) const = 0;
 
   /// For kinds whose outputs say something about parts of the interval: a part on which the two disagree.
   /// Computing just that part, as a task of its own, then shows that at least one of them is wrong.

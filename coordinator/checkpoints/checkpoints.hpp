@@ -17,6 +17,7 @@ class Checkpoints {
  public:
   /// With no records, the built-in ones alone.
   explicit Checkpoints(const CheckpointRecords* records) : records_(records) {}
+  static Checkpoints built_in() { return Checkpoints(nullptr); }
 
   /// Of any standing, ascending from x.
   [[nodiscard]] std::vector<Checkpoint> from(u128 x, std::size_t limit) const;

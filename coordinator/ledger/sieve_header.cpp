@@ -9,7 +9,7 @@
 namespace primeherd {
 namespace {
 
-const Checkpoints kBuiltIn(nullptr);
+const Checkpoints kBuiltIn = Checkpoints::built_in();
 
 void check_sum(const char* what, u128 stated, u128 found) {
   if (stated == found) return;

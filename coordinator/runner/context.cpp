@@ -62,7 +62,7 @@ Checkpoints Context::checkpoints_if_readable() {
     is_unreadable_ = true;
     audience.note(std::string("Not compared with the stored checkpoints: ") + error.what());
   }
-  return Checkpoints(nullptr);
+  return Checkpoints::built_in();
 }
 
 std::vector<Job> Context::unfinished_jobs_asking(const std::string& question) {

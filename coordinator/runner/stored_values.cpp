@@ -16,7 +16,7 @@ bool store_checkpoint(Context& context, const Checkpoint& checkpoint) {
 
 void add_checks_of_start(Context& context, JobReport& report) {
   const bool has_ancestors = report.checkpoint && report.checkpoint->base;
-  report.add_checks_of_start(has_ancestors ? context.checkpoints_if_readable() : Checkpoints(nullptr));
+  report.add_checks_of_start(has_ancestors ? context.checkpoints_if_readable() : Checkpoints::built_in());
 }
 
 bool still_stands(Context& context, const Checkpoint& checkpoint) {
@@ -26,7 +26,7 @@ bool still_stands(Context& context, const Checkpoint& checkpoint) {
 
 bool compare_count(Context& context, const Checkpoint& counted) {
   // Every count is held to the built-in values by its kind of job.
-  if (Checkpoints(nullptr).find(counted.x)) return true;
+  if (Checkpoints::built_in().find(counted.x)) return true;
   const auto known = context.checkpoints_if_readable().usable_at(counted.x);
   if (!known) return true;
   if (known->pi != counted.pi) return false;

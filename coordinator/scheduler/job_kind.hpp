@@ -4,11 +4,10 @@
 
 #include <functional>
 
+#include "coordinator/scheduler/job_hooks.hpp"
 #include "coordinator/scheduler/records.hpp"
 
 namespace primeherd {
-
-class JobControl;
 
 /// What the tasks of one lane compute.
 struct LanePlan {
@@ -37,7 +36,7 @@ struct Staffing {
 /// One job's question and state, as its kind sees them. The scheduler makes one from a job's `details` when
 /// it loads the job, and stores `details()` whenever the job has changed. If a member throws, that job fails
 /// and the others go on: see JobFault.
-class JobKind {
+class JobKind : public TaskHooks, public LifeHooks {
  public:
   enum class Step {
     /// Nothing can be done before a task is settled or a subjob ends.
@@ -47,8 +46,6 @@ class JobKind {
     /// Every lane is settled, and has passed every check.
     finished,
   };
-
-  virtual ~JobKind() = default;
 
   /// As one would type it.
   [[nodiscard]] virtual std::string question() const = 0;
@@ -66,41 +63,9 @@ class JobKind {
   /// back to it when a task is reopened, so a fold need not be reversible.
   [[nodiscard]] virtual std::string fold(const std::string& prefix, const Task& task) const = 0;
 
-  /// A new job, before it is first stored. Throws InputError if it cannot be done.
-  virtual void start(JobControl& /*control*/) {}
-  /// An order with the job's key has come again.
-  virtual void resubmit(JobControl& /*control*/, const Job& /*job*/) {}
-
-  /// Of a job that has failed: why its results are of no use, so that an order for it must start afresh.
-  [[nodiscard]] virtual std::optional<std::string> why_unresumable() const { return std::nullopt; }
-
-  /// How far the lane may be cut for now. At the frontier, nothing is cut until after the next `advance`.
-  virtual u128 cut_limit(JobControl& /*control*/, const Job& job, LaneIndex lane) {
-    return job.lanes[lane].range.end;
-  }
-  /// Where a new task should end, if before the end that suits its worker.
-  virtual u128 cut_at(const Job& /*job*/, LaneIndex /*lane*/, Interval wanted) { return wanted.end; }
-
-  /// In any order along the lane, for sums that need no order. Each `reopened` undoes one `settled`.
-  virtual void settled(const Task& /*task*/, const Output& /*output*/) {}
-  virtual void reopened(const Task& /*task*/, const Output& /*output*/) {}
-  /// A task has been settled with another result than before, so checks that involved it are void.
-  virtual void revised() {}
-
   /// Does a bounded amount of the job's own work: checks, subjobs, reuse. It is called while the job is
   /// running, after anything about it or its subjobs has changed.
   virtual Step advance(JobControl& control, const Job& job) = 0;
-  /// The job has just become done.
-  virtual void finished(JobControl& /*control*/, const Job& /*job*/) {}
-  /// The job was done and is running again, so whatever rests on its answer must go.
-  virtual void withdrawn(JobControl& /*control*/, const Job& /*job*/) {}
-  /// The same has happened to one of its subjobs. The job itself is running.
-  virtual void subjob_withdrawn(JobControl& /*control*/, const Job& /*job*/, const Job& /*subjob*/) {}
-  /// The job's answer has been contradicted. False if it has already been checked as well as it can be, and
-  /// otherwise the job reopens itself and checks it.
-  virtual bool doubt(JobControl& /*control*/, const Job& /*job*/, const std::string& /*why*/) {
-    return false;
-  }
 };
 
 /// Throws Malformed if the kind is unknown or the details do not suit it.

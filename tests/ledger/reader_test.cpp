@@ -41,7 +41,7 @@ std::string replaced(std::string text, const std::string& from, const std::strin
 /// Four tasks, none of which ends at a built-in checkpoint. π(5000) = 669 and π(9000) = 1117.
 Forgery four_tasks() { return {{Kind::count, 5001, 9000}, 1000}; }
 
-Checkpoint built_in(u128 x) { return Checkpoints(nullptr).find(x).value(); }
+Checkpoint built_in(u128 x) { return Checkpoints::built_in().find(x).value(); }
 
 TEST_CASE("an honest ledger verifies, however its bytes arrive") {
   const std::string text = four_tasks().text();

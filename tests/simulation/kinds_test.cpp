@@ -147,7 +147,7 @@ TEST_CASE("the Nth prime is found from a checkpoint on either side") {
   World world;
   world.add({"lab", true, 100});
   const u128 rank = GENERATE(as<u128>(), 1, 5000, 78'498, 78'499, 150'000);
-  const Checkpoint start = Checkpoints(nullptr).find(1'000'000).value();
+  const Checkpoint start = Checkpoints::built_in().find(1'000'000).value();
   check_ends_right(world, world.submit({"", NthJob::kName, NthJob::from_checkpoint(rank, start)}));
 }
 

@@ -53,7 +53,7 @@ CountJob::CountJob(const std::string& details, const JobServices* services) : Su
   require_form(purpose_ >= Purpose::answer && purpose_ <= Purpose::long_audit,
                "a count has no known purpose");
   first_ = Run(words);
-  is_published_ = Checkpoints(nullptr).find(x()).has_value();
+  is_published_ = Checkpoints::built_in().find(x()).has_value();
   add_lanes(first_);
   if (words.at_end()) return;
   second_ = Run(words);
@@ -119,12 +119,12 @@ Outcome CountJob::outcome(const CheckpointRecords* records, const Job& job, cons
                            .standing = Checkpoint::Standing::confirmed,
                            .source = counted_source({.is_double_checked = second_.has_value()}),
                            .solid = true};
-  return {.report = report(records, job), .counted = Checkpoints(nullptr).find(x()).value_or(counted)};
+  return {.report = report(records, job), .counted = Checkpoints::built_in().find(x()).value_or(counted)};
 }
 
 std::string count_checks_in_words(u128 x, const Checks& checks, bool is_cut) {
   std::string text = is_cut ? "; its tasks agree where they meet, and the total " : "; the total ";
-  const bool is_cited = Checkpoints(nullptr).find(x).has_value();
+  const bool is_cited = Checkpoints::built_in().find(x).has_value();
   text += is_cited ? "equals the published value" : "lies within proven bounds";
   if (checks.is_double_checked) return text + "; a second run with other parameters gave the same.";
   return text + (is_cited ? "." : ", but no second run with other parameters was made (--double-check).");

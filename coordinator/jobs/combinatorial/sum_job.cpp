@@ -105,7 +105,7 @@ i128 SumJob::total_of(const Job& job, const Run& run, LaneIndex first_lane) {
 std::optional<std::string> SumJob::why_not_pi(u128 x, i128 count) {
   const std::string value = "π(" + to_short_string(x) + ") = " + to_signed_string(count);
   if (const auto flaw = combinatorial::why_impossible(x, count)) return value + " is impossible: " + *flaw;
-  const auto cited = Checkpoints(nullptr).find(x);
+  const auto cited = Checkpoints::built_in().find(x);
   if (cited && static_cast<i128>(cited->pi) != count) return value + " contradicts " + to_string(*cited);
   return std::nullopt;
 }

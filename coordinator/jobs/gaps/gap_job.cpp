@@ -26,7 +26,7 @@ struct Totals {
 /// From a built-in checkpoint at the end, or just before it.
 std::optional<u128> built_in_primes_below(u128 end) {
   if (end <= 2) return 0;
-  const Checkpoints built_in(nullptr);
+  const Checkpoints built_in = Checkpoints::built_in();
   if (const auto before = built_in.find(end - 1)) return before->pi;
   if (const auto at = built_in.find(end)) return at->pi - (sieve::is_prime(end) ? 1 : 0);
   return std::nullopt;

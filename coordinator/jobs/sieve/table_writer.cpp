@@ -139,7 +139,7 @@ void write_b_file(const SieveQuestion& table, const TextSink& sink,
   unsigned exponent = 0;
   for (u128 x = 1; x <= table.last; x *= table.step, ++exponent) {
     if (x <= table.first) continue;
-    const auto cited = Checkpoints(nullptr).find(x < 2 ? 0 : x);
+    const auto cited = Checkpoints::built_in().find(x < 2 ? 0 : x);
     sink(std::to_string(exponent) + " " + to_string(cited ? cited->pi : pi_beyond(x)) + '\n');
   }
 }

@@ -28,7 +28,7 @@ constexpr Seconds kWorthStoring{0.25};
 constexpr double kTableShare = 0.1;
 
 Checkpoint named_base(Context& context, u128 x) {
-  auto base = Checkpoints(nullptr).find(x);
+  auto base = Checkpoints::built_in().find(x);
   if (!base) base = context.checkpoints().find(x);
   if (base && base->is_usable()) return *base;
   if (base) throw InputError("the checkpoint " + to_string(*base) + " was found to be wrong");
@@ -47,7 +47,7 @@ SieveRoute cheapest_sieve(Context& context, u128 target) {
   const auto route_from = [&](const Checkpoint& base) {
     return SieveRoute{base, planner.sieve_time(base.x, target)};
   };
-  SieveRoute best = route_from(planner.nearest(Checkpoints(nullptr), target));
+  SieveRoute best = route_from(planner.nearest(Checkpoints::built_in(), target));
   if (best.time < kNotWorthLooking || context.existing_store() == nullptr) return best;
   best = route_from(planner.nearest(context.checkpoints(), target));
 

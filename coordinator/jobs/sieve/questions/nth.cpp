@@ -24,7 +24,7 @@ u128 guess_nth(Context& context, u128 rank) {
   const u128 rough = estimate_nth({}, rank);
   if (method_of(context) == Method::combinatorial) return rough;
   const Checkpoint nearest = context.planner.nearest(
-      rank <= kMostWalkedPrimes ? Checkpoints(nullptr) : context.checkpoints(), rough);
+      rank <= kMostWalkedPrimes ? Checkpoints::built_in() : context.checkpoints(), rough);
   const KnownPi guide{nearest.x, nearest.pi};
   return guide.primes_to(rank) <= kMostWalkedPrimes ? guide.x : estimate_nth(guide, rank);
 }

@@ -28,7 +28,7 @@ bool crosses_a_claim(Context& context, Interval range) {
 
 /// If both ends are built in, the comparison with them was an audit.
 void note_audit_of_ends(SieveAnswer& answer) {
-  const Checkpoints cited(nullptr);
+  const Checkpoints cited = Checkpoints::built_in();
   const auto before = cited.find(answer.range.begin <= 2 ? 0 : answer.range.begin - 1);
   if (!before || !cited.find(answer.range.end - 1)) return;
   answer.checks.audited = 1;
