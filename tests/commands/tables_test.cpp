@@ -3,6 +3,7 @@
 
 #include "tests/commands/peer_pi.hpp"
 #include "tests/support/matchers.hpp"
+#include "tests/support/puppet.hpp"
 #include "tests/support/site.hpp"
 
 namespace primeherd::testing {
@@ -127,6 +128,30 @@ TEST_CASE("wait prints a submitted table as its rows become final") {
       site.start("wait " + site.answer("submit table 0 1e15 --step 1e8 --task-size 1e8 --format csv"));
   REQUIRE(eventually([&] { return waiter->out().find("\n1000000000,50847534,") != std::string::npos; }));
   CHECK_FALSE(waiter->has_ended());
+}
+
+TEST_CASE("rows that are out are retracted if their task is corrected, and stand if it is only repeated") {
+  const std::string table = "table 1e22 1e22+3e4 --step 1e4";
+  const bool lies = GENERATE(true, false);
+  Site site;
+  const auto server = site.serve();
+  Puppet lab(parse_token(site.answer("invite lab --trusted")));
+  site.answer("submit " + table + " --task-size 1e4");
+  const Claim honest = lab.compute(lab.ask().value());
+  const auto miscount = [](Counts& counts) {
+    add_a_prime(counts);
+    ++counts.cells[0];
+  };
+  lab.report(lies ? with_counts(honest, miscount) : honest);
+  const auto waiter = site.start("wait 1");
+  REQUIRE(eventually([&] { return mentions(waiter->out(), "\n10000000000000000010000\t"); }));
+
+  site.answer("ban lab --redo");
+  const auto worker = site.worker(site.answer("invite attic --trusted"), "attic");
+  const Finished finished = waiter->wait();
+  CHECK(finished.status == (lies ? 1 : 0));
+  CHECK(mentions(finished.err, "some rows above were found to be wrong") == lies);
+  CHECK((lies ? site.run("wait 1").out : finished.out) == Site().run(table).out);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "coordinator/jobs/registry/job_kinds.hpp"
 #include "coordinator/jobs/sieve/state.hpp"
+#include "coordinator/jobs/tuplets/tuplet_job.hpp"
 #include "coordinator/monitor/web/history.hpp"
 #include "coordinator/monitor/web/verified_map.hpp"
 #include "coordinator/monitor/web/web_monitor.hpp"
@@ -90,6 +91,15 @@ TEST_CASE("the map tells verified parts from reported ones") {
     state.trail.audited = {1000, 5000};
     job.details = state.text();
     CHECK(with_verification(*store, job, "ssssssssssss") == "vvvvvvvvrrrr");
+  }
+  SECTION("for any kind whose one lane is a range of integers") {
+    Job job = settled_job(*store, 3, 4000, [](unsigned i) { return i == 1; });
+    TupletQuestion twins;
+    twins.query.patterns = parse_patterns("twins");
+    twins.range = job.lanes[0].range;
+    job.kind = TupletJob::kName;
+    job.details = twins.details();
+    CHECK(with_verification(*store, job, "ssssss") == "vvrrvv");
   }
   SECTION("with many tasks in each part") {
     const Job job = settled_job(*store, 4000, 7, [](unsigned i) { return i >= 3000; });
