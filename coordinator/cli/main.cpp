@@ -6,12 +6,13 @@
 int main(int argc, char** argv) {
   using namespace primeherd;
   std::vector<Command> commands = question_commands();
-  commands.insert(commands.end(), {primes_command(), next_command(),       prev_command(),   serve_command(),
-                                   invite_command(), submit_command(),     wait_command(),   status_command(),
-                                   jobs_command(),   workers_command(),    pause_command(),  resume_command(),
-                                   cancel_command(), change_command(),     delete_command(), ban_command(),
-                                   unban_command(),  checkpoint_command(), export_command(), verify_command(),
-                                   backup_command(), restore_command()});
+  const auto add = [&commands](const std::vector<Command>& more) {
+    commands.insert(commands.end(), more.begin(), more.end());
+  };
+  add({primes_command(), next_command(), prev_command(), serve_command(), invite_command(), submit_command(),
+       wait_command(), status_command(), jobs_command(), workers_command()});
+  add(steering_commands());
+  add({checkpoint_command(), export_command(), verify_command(), backup_command(), restore_command()});
   const Command program{
       .name = "primeherd",
       .summary =

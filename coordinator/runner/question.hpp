@@ -11,6 +11,8 @@ enum class Computer { this_machine, herd };
 using PlanSink = std::function<void(const Plan&)>;
 
 struct Question {
+  using Planning = std::function<void(Context&, Computer, const PlanSink&)>;
+
   std::string name;
   std::string summary;
   /// What follows `primeherd`, and what follows `primeherd submit`.
@@ -19,7 +21,7 @@ struct Question {
   std::vector<Parameter> parameters;
   /// Reads the arguments, and hands over a plan for each answer that they ask for. The sink may carry one out
   /// before the next is made, which may then start from its result. Throws InputError.
-  std::function<void(Context&, Computer, const PlanSink&)> plan;
+  Planning plan;
 
   /// Options that `submit` does not take.
   std::vector<Parameter> local_parameters;

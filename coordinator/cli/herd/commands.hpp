@@ -14,15 +14,7 @@ Command workers_command();
 Command checkpoint_command();
 Command export_command();
 Command verify_command();
-
-// steering.cpp
-Command pause_command();
-Command resume_command();
-Command cancel_command();
-Command delete_command();
-Command change_command();
-Command ban_command();
-Command unban_command();
+std::vector<Command> steering_commands();
 
 // backup.cpp
 Command backup_command();

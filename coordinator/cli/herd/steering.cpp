@@ -85,8 +85,6 @@ void change_job(Invocation& context) {
                  " has priority " + std::to_string(job.priority) + ".");
 }
 
-Parameter name_parameter() { return {"NAME", "", "The name that was invited", Parameter::required}; }
-
 /// The coordinator voids a volunteer's results a slice at a time. Returns how many tasks that reopened.
 std::uint64_t await_redo(Invocation& context, const std::string& name) {
   const std::vector<Volunteer> volunteers = context.store().volunteers();
@@ -127,42 +125,29 @@ void unban_volunteer(Invocation& context) {
 
 }  // namespace
 
-Command pause_command() { return job_command("pause", "Hand out no more tasks of these jobs", pause_job); }
-
-Command resume_command() {
-  return job_command(
-      "resume", "Go on with paused or failed jobs, and hand interrupted local runs to the herd", resume_job);
-}
-
-Command cancel_command() { return job_command("cancel", "End jobs for good", cancel_job); }
-
-Command delete_command() {
-  return job_command("delete", "Free the space of ended jobs; their checkpoints and reused results stay",
-                     delete_job);
-}
-
-Command change_command() {
-  Command command{"change", "Give a job another name or priority", "primeherd change 1 --priority 3",
-                  naming_parameters(), with_invocation(change_job)};
-  command.parameters.insert(command.parameters.begin(),
-                            {"JOB", "", "The job's id or name", Parameter::required});
-  return command;
-}
-
-Command ban_command() {
-  return {"ban",
-          "Shut a volunteer out, at once",
-          "primeherd ban friends --redo",
-          {name_parameter(), {"--redo", "", "Also do again all its work that no trusted machine confirmed"}},
-          with_invocation(ban_volunteer)};
-}
-
-Command unban_command() {
-  return {"unban",
-          "Let a banned or suspended volunteer back in",
-          "primeherd unban friends",
-          {name_parameter()},
-          with_invocation(unban_volunteer)};
+std::vector<Command> steering_commands() {
+  std::vector<Parameter> changes = naming_parameters();
+  changes.insert(changes.begin(), {"JOB", "", "The job's id or name", Parameter::required});
+  const Parameter name{"NAME", "", "The name that was invited", Parameter::required};
+  return {
+      job_command("pause", "Hand out no more tasks of these jobs", pause_job),
+      job_command("resume", "Go on with paused or failed jobs, and hand interrupted local runs to the herd",
+                  resume_job),
+      job_command("cancel", "End jobs for good", cancel_job),
+      {"change", "Give a job another name or priority", "primeherd change 1 --priority 3", changes,
+       with_invocation(change_job)},
+      job_command("delete", "Free the space of ended jobs; their checkpoints and reused results stay",
+                  delete_job),
+      {"ban",
+       "Shut a volunteer out, at once",
+       "primeherd ban friends --redo",
+       {name, {"--redo", "", "Also do again all its work that no trusted machine confirmed"}},
+       with_invocation(ban_volunteer)},
+      {"unban",
+       "Let a banned or suspended volunteer back in",
+       "primeherd unban friends",
+       {name},
+       with_invocation(unban_volunteer)}};
 }
 
 }  // namespace primeherd

@@ -1,17 +1,7 @@
-#include "coordinator/jobs/sieve/questions/options.hpp"
 #include "coordinator/jobs/sieve/questions/questions.hpp"
 #include "coordinator/jobs/sieve/questions/sieving.hpp"
 
 namespace primeherd {
-namespace {
-
-void plan_count(Context& context, Computer computer, const PlanSink& take) {
-  const SieveQuestion question = read_question(SieveQuestion::Kind::count, context);
-  if (computer == Computer::this_machine) announce_sieve(context, question);
-  take(sieve_plan(context, question));
-}
-
-}  // namespace
 
 Question count_question() {
   return {
@@ -20,7 +10,7 @@ Question count_question() {
       .examples = {"count 1e18 1e18+1e9", "count 1e9 --mod 4"},
       .submit_examples = {"count 1e18 1e18+1e12"},
       .parameters = range_parameters({{"--mod", "Q", "Also give the classes modulo Q, a divisor of 120"}}),
-      .plan = plan_count};
+      .plan = range_planner(SieveQuestion::Kind::count)};
 }
 
 }  // namespace primeherd

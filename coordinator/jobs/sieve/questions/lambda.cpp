@@ -60,12 +60,6 @@ bool list_generators(const Context& context) {
   return true;
 }
 
-void plan_lambda(Context& context, Computer computer, const PlanSink& take) {
-  const SieveQuestion question = read_question(SieveQuestion::Kind::lambda, context);
-  if (computer == Computer::this_machine) announce_sieve(context, question);
-  take(sieve_plan(context, question));
-}
-
 }  // namespace
 
 Question lambda_question() {
@@ -77,7 +71,7 @@ Question lambda_question() {
       .parameters = {{"C1", "", "The first index", Parameter::required},
                      {"C2", "", "The last index", Parameter::required},
                      {"--engine", "sieve|paper", "paper runs the paper's trial steps, which need C1 >= 8"}},
-      .plan = plan_lambda,
+      .plan = range_planner(SieveQuestion::Kind::lambda),
       .local_parameters = {{"--list", "", "Print `n 6n+1` for each surviving generator n = c or -c instead"}},
       .write_list = list_generators};
 }

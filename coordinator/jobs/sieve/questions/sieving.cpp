@@ -4,6 +4,7 @@
 
 #include "coordinator/jobs/sieve/findings.hpp"
 #include "coordinator/jobs/sieve/questions/comparison.hpp"
+#include "coordinator/jobs/sieve/questions/options.hpp"
 #include "coordinator/jobs/sieve/table_writer.hpp"
 #include "coordinator/runner/estimates.hpp"
 #include "coordinator/runner/run.hpp"
@@ -94,6 +95,25 @@ class UnqueuedSieve final : public Replay {
   Tally total_;
 };
 
+/// Says so if it is long on this machine, with the quicker way if there is one.
+void announce_sieve(Context& context, const SieveQuestion& question) {
+  const Interval range = work_of(question, std::nullopt).interval;
+  const Seconds time = time_left_here(context, sieve_order(question, std::nullopt));
+  if (time <= kLongRun) return;
+  const Planner& planner = context.planner;
+  // The paper's engine has a model of its own, whose error says nothing about the sieve's.
+  if (question.engine == Engine::paper)
+    return announce_if_long(context, time, "--engine sieve", time, planner.time_of(sieve_work(range)));
+  const u128 before = std::max<u128>(range.begin, 1) - 1;
+  const u128 last = range.end - 1;
+  announce_if_long(
+      context, time,
+      fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
+                  to_short_string(before)),
+      planner.time_of(work_of(question, std::nullopt)),
+      planner.best_time(context.checkpoints(), last) + planner.best_time(context.checkpoints(), before));
+}
+
 }  // namespace
 
 Plan sieve_plan(Context& context, const SieveQuestion& question, const std::optional<Checkpoint>& base) {
@@ -116,22 +136,12 @@ Plan sieve_plan(Context& context, const SieveQuestion& question, const std::opti
   return plan;
 }
 
-void announce_sieve(Context& context, const SieveQuestion& question) {
-  const Interval range = work_of(question, std::nullopt).interval;
-  const Seconds time = time_left_here(context, sieve_order(question, std::nullopt));
-  if (time <= kLongRun) return;
-  const Planner& planner = context.planner;
-  // The paper's engine has a model of its own, whose error says nothing about the sieve's.
-  if (question.engine == Engine::paper)
-    return announce_if_long(context, time, "--engine sieve", time, planner.time_of(sieve_work(range)));
-  const u128 before = std::max<u128>(range.begin, 1) - 1;
-  const u128 last = range.end - 1;
-  announce_if_long(
-      context, time,
-      fmt::format("For the number of primes alone, `pi {}` minus `pi {}`", to_short_string(last),
-                  to_short_string(before)),
-      planner.time_of(work_of(question, std::nullopt)),
-      planner.best_time(context.checkpoints(), last) + planner.best_time(context.checkpoints(), before));
+Question::Planning range_planner(SieveQuestion::Kind kind) {
+  return [kind](Context& context, Computer computer, const PlanSink& take) {
+    const SieveQuestion question = read_question(kind, context);
+    if (computer == Computer::this_machine) announce_sieve(context, question);
+    take(sieve_plan(context, question));
+  };
 }
 
 }  // namespace primeherd

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "coordinator/jobs/sieve/question.hpp"
-#include "coordinator/runner/plan.hpp"
+#include "coordinator/runner/question.hpp"
 
 namespace primeherd {
 
@@ -10,7 +10,7 @@ namespace primeherd {
 Plan sieve_plan(Context& context, const SieveQuestion& question,
                 const std::optional<Checkpoint>& base = std::nullopt);
 
-/// Says so if a `count` or a `lambda` is long on this machine, with the quicker way if there is one.
-void announce_sieve(Context& context, const SieveQuestion& question);
+/// For `count` and `lambda`, which have no route to choose.
+Question::Planning range_planner(SieveQuestion::Kind kind);
 
 }  // namespace primeherd
