@@ -43,7 +43,8 @@ TEST_CASE("the version 2 ledgers of a count and of an nth prime verify") {
 TEST_CASE("the unfinished count of version 2 goes on from its stored tasks") {
   const SecondSite site;
   const Finished finished = site.run("pi 2e16+1");
-  CHECK(mentions(finished.err, "Helping the herd with job 7, at 54.4%"));
+  // The share of the stored tasks is the cost model's, and changes with it.
+  CHECK(mentions(finished.err, "Helping the herd with job 7, at 59.3%"));
   CHECK(finished.out == "547863431950008\n");
 }
 
