@@ -7,6 +7,9 @@ constexpr std::size_t kCountLanes = hn::MaxLanes(CountTag());
 constexpr std::size_t kVectors = kClassCount / kCountLanes;
 
 struct HeldRow {
+  // Written out, so that it is compiled for the target like the vectors' own.
+  HWY_INLINE HeldRow() {}  // NOLINT(modernize-use-equals-default)
+
   static HWY_INLINE HeldRow zero() {
     return each([](std::size_t) HWY_ATTR { return hn::Zero(CountTag()); });
   }
@@ -19,7 +22,8 @@ struct HeldRow {
     const CountTag tag;
 #if HWY_TARGET == HWY_AVX3_DL
     const u64 bits = word;
-    return {{hn::VecFromMask(tag, hn::LoadMaskBits(tag, reinterpret_cast<const u8*>(&bits)))}};
+    const auto members = hn::LoadMaskBits(tag, reinterpret_cast<const u8*>(&bits));
+    return each([&](std::size_t) HWY_ATTR { return hn::VecFromMask(tag, members); });
 #else
     alignas(32) static constexpr std::array<u16, 16> kBits{1,   2,   4,    8,    16,   32,   64,    128,
                                                            256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
