@@ -50,9 +50,10 @@ OutputPtr invented_sums(const TermTask& task, Interval interval) {
     for (u128 begin = slice.begin, end = 0; begin < slice.end; begin = end) {
       end = std::min(slice.end, begin + begin / 16);
       const u128 middle = begin + (end - begin) / 2;
+      const u128 p = task.count.x / middle;
       const u128 numbers = task.count.x / begin - std::max<u128>(task.count.x / end, task.count.y);
-      sum += static_cast<i128>(static_cast<long double>(numbers) /
-                               std::log(static_cast<long double>(task.count.x / middle)) * about_pi(middle));
+      sum += static_cast<i128>(static_cast<long double>(numbers) / std::log(static_cast<long double>(p)) *
+                               about_pi(middle));
     }
     sums.total += sum;
   }
